@@ -19,6 +19,8 @@ export interface Listener {
 export interface KafkaBrokerOptions {
   /** Default: a free one. */
   readonly port?: number;
+  /** Default: a free one. */
+  readonly controllerPort?: number;
   /** Kept by `dispose`. Default: a temporary folder, which is not. */
   readonly dataFolder?: string;
   /** Broker settings, over the defaults. */
@@ -60,7 +62,7 @@ export class KafkaBroker {
     if (missing !== undefined) throw new Error(missing);
     const classPath = await kafkaClassPath();
     const port = await freePort(options.port);
-    let controllerPort = options.joining?.first.controllerPort ?? port;
+    let controllerPort = options.joining?.first.controllerPort ?? options.controllerPort ?? port;
     while (controllerPort === port) controllerPort = await freePort();
     const folder = resolve(options.dataFolder ?? (await mkdtemp(join(tmpdir(), 'varve-kafka-'))));
     const broker = new KafkaBroker(options, classPath, folder, port, controllerPort);

@@ -1,5 +1,6 @@
-import { execFile, spawn } from 'node:child_process';
+import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
 import { chownSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,38 +12,59 @@ const USER = 'varve';
 const READY_LINE = 'database system is ready to accept connections';
 
 /**
- * Runs the server until the shell's input closes, and then removes its folder. The system closes that input
- * however this process ends, so not even SIGKILL leaves a server behind.
+ * Runs the server until the shell's input names a signal or closes. The system closes that input however this
+ * process ends, so not even SIGKILL leaves a server behind.
  */
 const SUPERVISOR = `
-  exec 3<&0
+  exec 4<&0
   "$@" & server=$!
-  (read -r line <&3; kill -INT $server) >/dev/null 2>&1 & watcher=$!
+  (read -r signal <&4; kill -\${signal:-INT} $server) >/dev/null 2>&1 & watcher=$!
   wait $server
-  kill $watcher 2>/dev/null
-  rm -rf "$0"`;
+  kill $watcher 2>/dev/null`;
+
+/** Removes the folder once this process and every run of the server have closed its input. */
+const JANITOR = 'read -r line; rm -rf "$0"';
 
 const run = promisify(execFile);
 
-/** A throw-away PostgreSQL on a free loopback port, with a random password. Its data goes when it stops. */
+/** A throw-away PostgreSQL on a loopback port, with a random password. Its data goes when it stops. */
 export class PostgresServer {
   private databases = 0;
+  private readonly address: string;
+  private readonly janitor: ChildProcess;
+  private readonly removed: Promise<unknown>;
+  private current?: { readonly supervisor: ChildProcess; readonly ended: Promise<unknown> };
 
   private constructor(
     private readonly programs: string,
-    private readonly address: string,
-    readonly stop: () => Promise<void>,
-  ) {}
+    private readonly folder: string,
+    private readonly account: Account | undefined,
+    readonly port: number,
+    password: string,
+  ) {
+    this.address = `postgres://${USER}:${password}@${LOOPBACK}:${port}`;
+    this.janitor = spawn('sh', ['-c', JANITOR, folder], {
+      stdio: ['pipe', 'ignore', 'ignore'],
+      detached: true,
+    });
+    this.removed = once(this.janitor, 'exit');
+  }
 
-  static async start(): Promise<PostgresServer> {
+  /** Without a port, on a free one. */
+  static async start(port?: number): Promise<PostgresServer> {
     const programs = findPrograms();
     if (programs === undefined) throw new Error(postgresMissing());
     const account = serverAccount();
     const password = randomUUID();
     const folder = await initialize(programs, password, account);
-    const port = await freePort();
-    const stop = await serve(programs, folder, port, account);
-    return new PostgresServer(programs, `postgres://${USER}:${password}@${LOOPBACK}:${port}`, stop);
+    const server = new PostgresServer(programs, folder, account, port ?? (await freePort()), password);
+    try {
+      await server.launch();
+    } catch (error) {
+      await server.stop();
+      throw error;
+    }
+    return server;
   }
 
   /** Returns the URL of a new, empty database. */
@@ -50,6 +72,65 @@ export class PostgresServer {
     const name = `varve_${++this.databases}`;
     await run(join(this.programs, 'createdb'), [`--maintenance-db=${this.address}/postgres`, name]);
     return `${this.address}/${name}`;
+  }
+
+  /** Ends it as a crash would, without a checkpoint. The data stays for `restart`. */
+  crash(): Promise<void> {
+    return this.endRun('QUIT');
+  }
+
+  /** Crashes it if it is running, and starts it on the same port and data. */
+  async restart(): Promise<void> {
+    await this.crash();
+    await this.launch();
+  }
+
+  async stop(): Promise<void> {
+    await this.endRun('INT');
+    this.janitor.stdin?.destroy();
+    await this.removed;
+  }
+
+  private async endRun(signal: 'INT' | 'QUIT'): Promise<void> {
+    const input = this.current?.supervisor.stdin;
+    if (input?.writable) input.end(`${signal}\n`);
+    await this.current?.ended;
+  }
+
+  /** Resolves once the server is ready. */
+  private launch(): Promise<void> {
+    const settings = [
+      `listen_addresses=${LOOPBACK}`,
+      `port=${this.port}`,
+      'unix_socket_directories=',
+      'fsync=off',
+    ];
+    const command = [
+      join(this.programs, 'postgres'),
+      '-D',
+      'data',
+      ...settings.map((setting) => `--${setting}`),
+    ];
+    const supervisor = spawn('sh', ['-c', SUPERVISOR, 'sh', ...command], {
+      cwd: this.folder,
+      env: { ...process.env, LC_ALL: 'C' },
+      stdio: ['pipe', 'ignore', 'pipe', this.janitor.stdin],
+      // Ctrl-C must not end the supervisor before it has stopped the server.
+      detached: true,
+      ...this.account,
+    });
+    const ended = new Promise((resolve) => supervisor.once('close', resolve));
+    this.current = { supervisor, ended };
+
+    return new Promise((resolve, reject) => {
+      let log = '';
+      supervisor.stderr?.setEncoding('utf8').on('data', (text: string) => {
+        if (!log.includes(READY_LINE)) log += text;
+        if (log.includes(READY_LINE)) resolve();
+      });
+      supervisor.once('error', reject);
+      void ended.then(() => reject(new Error(`PostgreSQL did not start:\n${log}`)));
+    });
   }
 }
 
@@ -67,38 +148,4 @@ async function initialize(programs: string, password: string, account: Account |
     rmSync(folder, { recursive: true, force: true });
     throw error;
   }
-}
-
-/** Resolves, once the server is ready, with the way to stop it. */
-function serve(
-  programs: string,
-  folder: string,
-  port: number,
-  account: Account | undefined,
-): Promise<() => Promise<void>> {
-  const settings = [`listen_addresses=${LOOPBACK}`, `port=${port}`, 'unix_socket_directories=', 'fsync=off'];
-  const command = [join(programs, 'postgres'), '-D', 'data', ...settings.map((setting) => `--${setting}`)];
-  const supervisor = spawn('sh', ['-c', SUPERVISOR, folder, ...command], {
-    cwd: folder,
-    env: { ...process.env, LC_ALL: 'C' },
-    stdio: ['pipe', 'ignore', 'pipe'],
-    // Ctrl-C must not end the supervisor before it has cleaned up.
-    detached: true,
-    ...account,
-  });
-  const ended = new Promise<void>((resolve) => supervisor.once('close', () => resolve()));
-  const stop = (): Promise<void> => {
-    supervisor.stdin.destroy();
-    return ended;
-  };
-
-  return new Promise((resolve, reject) => {
-    let log = '';
-    supervisor.stderr.setEncoding('utf8').on('data', (text: string) => {
-      if (!log.includes(READY_LINE)) log += text;
-      if (log.includes(READY_LINE)) resolve(stop);
-    });
-    supervisor.once('error', reject);
-    void ended.then(() => reject(new Error(`PostgreSQL did not start:\n${log}`)));
-  });
 }

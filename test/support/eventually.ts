@@ -5,13 +5,16 @@ const SHORTEST_PAUSE_MILLIS = 25;
 const LONGEST_PAUSE_MILLIS = 250;
 
 /** Repeats an assertion until it holds, ever less often, since asking takes time from what is awaited. */
-export async function eventually<T>(assertion: () => T | Promise<T>): Promise<T> {
+export async function eventually<T>(
+  assertion: () => T | Promise<T>,
+  patienceMillis = PATIENCE_MILLIS,
+): Promise<T> {
   for (const start = Date.now(); ;) {
     try {
       return await assertion();
     } catch (error) {
       const waitedMillis = Date.now() - start;
-      if (waitedMillis > PATIENCE_MILLIS) throw error;
+      if (waitedMillis > patienceMillis) throw error;
       await sleep(Math.min(SHORTEST_PAUSE_MILLIS + waitedMillis / 10, LONGEST_PAUSE_MILLIS));
     }
   }

@@ -2,6 +2,7 @@ const { default: Sequencer } = require('@jest/test-sequencer');
 
 /** The longest suites, and then all that run servers. */
 const FIRST = [
+  'test/e2e/cluster.spec',
   'test/e2e/kafka.spec',
   'test/differential/',
   'libs/log/src/kafka/kafka-log.spec',

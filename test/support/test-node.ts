@@ -97,6 +97,20 @@ export class TestNode extends Api {
     return this.program.stderr.split('\n').filter((line) => line && !line.includes('"level":"info"'));
   }
 
+  /** Stops the process in its tracks, with its connections open. */
+  freeze() {
+    void this.program.signal('SIGSTOP');
+  }
+
+  thaw() {
+    void this.program.signal('SIGCONT');
+  }
+
+  /** What all runs have written to standard error. */
+  get log(): string {
+    return this.programs.map(({ stderr }) => stderr).join('(next run)\n');
+  }
+
   cli(args: readonly string[], input?: string) {
     return runCli(['--url', this.url, ...args], input);
   }

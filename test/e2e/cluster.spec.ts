@@ -1,0 +1,14 @@
+import { describeNeeding } from '../support/needs';
+import { clusterMissing, TestCluster } from '../support/test-cluster';
+
+// One file, so that all the cases share one cluster. Each has its own keyspace, and leaves three members that serve.
+describeNeeding(clusterMissing(), 'a cluster of three', () => {
+  const cluster = new TestCluster();
+  beforeAll(() => cluster.start(), 400_000);
+  afterAll(() => cluster.dispose());
+
+  test('forms from nodes that start together', async () => {
+    const ids = await Promise.all(cluster.nodes.map((node) => cluster.memberId(node)));
+    expect(new Set(ids).size).toBe(3);
+  });
+});
