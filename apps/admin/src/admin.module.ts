@@ -18,6 +18,7 @@ import { SourceViews } from './sources/source-views';
 import { SourcesController } from './sources/sources.controller';
 import { TopicSampler } from './sources/topic-sampler';
 import { StatusController } from './status/status.controller';
+import { StorageSurvey } from './status/storage-survey';
 import { TablesController } from './tables/tables.controller';
 import { SourceOutcomes } from './topics/source-outcomes';
 import { TopicsController } from './topics/topics.controller';
@@ -48,6 +49,7 @@ import { TopicsController } from './topics/topics.controller';
     SourceOutcomes,
     OperationsService,
     EventFeed,
+    StorageSurvey,
   ],
 })
 export class AdminModule {}

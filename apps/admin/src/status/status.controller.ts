@@ -1,14 +1,17 @@
 import { Controller, Get, Inject } from '@nestjs/common';
 import { CLUSTER } from '@varve/auth';
-import { Cluster, LOG, LogHealth, type ShardStatus, Storage, VERSION } from '@varve/cluster';
+import { CatalogFollower, Cluster, LOG, LogHealth, type ShardStatus, VERSION } from '@varve/cluster';
 import { Needs } from '@varve/http';
 import type { Log } from '@varve/log';
 import { type SourceView, SourceViews } from '../sources/source-views';
-import { shardsIfUp } from './shards-if-up';
+import type { RingView } from './ring-view';
+import { type StorageCondition, StorageSurvey } from './storage-survey';
 
 interface ShardView extends Pick<
   ShardStatus,
   | 'id'
+  | 'first'
+  | 'end'
   | 'state'
   | 'lag'
   | 'memtableBytes'
@@ -18,24 +21,27 @@ interface ShardView extends Pick<
   | 'compactions'
   | 'pendingCompactions'
 > {
+  /** Its member's id. */
+  readonly node: string;
   readonly message: string | undefined;
   readonly rows: number;
+}
+
+interface Reachability {
+  readonly state: 'up' | 'down';
+  readonly message: string | undefined;
 }
 
 interface StatusView {
   readonly version: string;
   readonly cluster: string;
-  readonly log: {
-    readonly kind: Log['kind'];
-    readonly state: 'up' | 'down';
-    readonly message: string | undefined;
-  };
-  readonly storage: {
-    readonly state: 'up' | 'down';
-    readonly message: string | undefined;
+  readonly log: Reachability & { readonly kind: Log['kind'] };
+  readonly catalog: Reachability;
+  readonly storage: StorageCondition & {
     readonly pendingCompactions: number;
     readonly shards: readonly ShardView[];
   };
+  readonly ring: RingView;
   readonly sources: readonly SourceView[];
 }
 
@@ -43,9 +49,10 @@ interface StatusView {
 export class StatusController {
   constructor(
     private readonly cluster: Cluster,
-    private readonly storage: Storage,
+    private readonly survey: StorageSurvey,
     private readonly sources: SourceViews,
     private readonly health: LogHealth,
+    private readonly catalog: CatalogFollower,
     @Inject(LOG) private readonly log: Log,
     @Inject(VERSION) private readonly version: string,
   ) {}
@@ -59,32 +66,35 @@ export class StatusController {
   @Get('status')
   @Needs('DESCRIBE', CLUSTER)
   async status(): Promise<StatusView> {
-    const [{ shards, outage: absence }, sources] = await Promise.all([
-      shardsIfUp(this.storage),
+    const [{ condition, ring, shards }, sources] = await Promise.all([
+      this.survey.take(),
       this.sources.all(),
     ]);
-    const { outage } = this.health;
     const pendingCompactions = shards.reduce((sum, shard) => sum + shard.pendingCompactions, 0);
     return {
       version: this.version,
       cluster: this.cluster.name,
-      log: { kind: this.log.kind, state: outage === undefined ? 'up' : 'down', message: outage },
-      storage: {
-        state: absence === undefined ? 'up' : 'down',
-        message: absence,
-        pendingCompactions,
-        shards: shards.map(shardView),
-      },
+      log: { kind: this.log.kind, ...reachabilityOf(this.health) },
+      catalog: reachabilityOf(this.catalog),
+      storage: { ...condition, pendingCompactions, shards: shards.map(shardView) },
+      ring,
       sources,
     };
   }
 }
 
+function reachabilityOf({ outage }: { readonly outage: string | undefined }): Reachability {
+  return { state: outage === undefined ? 'up' : 'down', message: outage };
+}
+
 function shardView(shard: ShardStatus): ShardView {
   const { id, state, trouble: message, lag, mutations: rows, memtableBytes, sstables, sstableBytes } = shard;
-  const { flushes, compactions, pendingCompactions } = shard;
+  const { memberId: node, first, end, flushes, compactions, pendingCompactions } = shard;
   return {
+    node,
     id,
+    first,
+    end,
     state,
     message,
     lag,

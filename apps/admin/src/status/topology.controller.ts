@@ -1,25 +1,19 @@
 import { Controller, Get } from '@nestjs/common';
 import { CLUSTER } from '@varve/auth';
 import type { NodeRecord } from '@varve/catalog';
-import {
-  Cluster,
-  NodeDirectory,
-  type ShardStatus,
-  SourceRegistry,
-  SourceWatch,
-  Storage,
-} from '@varve/cluster';
+import { Cluster, NodeDirectory, type ShardStatus, SourceRegistry, SourceWatch } from '@varve/cluster';
 import { Needs } from '@varve/http';
-import { shardsIfUp } from './shards-if-up';
+import type { RingView } from './ring-view';
+import { StorageSurvey } from './storage-survey';
 
-interface NodeView extends Pick<NodeRecord, 'id' | 'roles' | 'version'> {
+interface NodeView extends Pick<NodeRecord, 'id' | 'roles' | 'version' | 'memberId' | 'rack' | 'cqlAddress'> {
   readonly state: 'up' | 'down';
   readonly message: string | undefined;
   /** Null for a node that has no peer port. */
   readonly peerAddress: string | null;
   /** Null until it listens. */
   readonly httpUrl: string | null;
-  readonly shards: readonly Pick<ShardStatus, 'id' | 'state' | 'lag' | 'lagSeconds'>[];
+  readonly shards: readonly Pick<ShardStatus, 'id' | 'first' | 'end' | 'state' | 'lag' | 'lagSeconds'>[];
 }
 
 interface TopologyView {
@@ -29,6 +23,7 @@ interface TopologyView {
   /** Where that node serves drivers. Null without the query role. */
   readonly cqlPort: number | null;
   readonly logPartitions: number;
+  readonly ring: RingView;
   readonly nodes: readonly NodeView[];
   readonly sources: readonly { readonly name: string; readonly lag: number; readonly lagSeconds: number }[];
 }
@@ -39,7 +34,7 @@ export class TopologyController {
   constructor(
     private readonly cluster: Cluster,
     private readonly nodes: NodeDirectory,
-    private readonly storage: Storage,
+    private readonly survey: StorageSurvey,
     private readonly sources: SourceRegistry,
     private readonly watch: SourceWatch,
   ) {}
@@ -47,7 +42,7 @@ export class TopologyController {
   @Get()
   @Needs('DESCRIBE', CLUSTER)
   async show(): Promise<TopologyView> {
-    const [{ shards }, sources] = await Promise.all([shardsIfUp(this.storage), this.sourceLags()]);
+    const [{ ring, shards }, sources] = await Promise.all([this.survey.take(), this.sourceLags()]);
     const { self, peers } = this.nodes;
     const nodes = [
       viewOf(self, true, undefined, shards),
@@ -58,6 +53,7 @@ export class TopologyController {
       self: self.id,
       cqlPort: this.nodes.cqlPort ?? null,
       logPartitions: this.cluster.grid.size,
+      ring,
       nodes,
       sources,
     };
@@ -82,13 +78,20 @@ function viewOf(
   message: string | undefined,
   shards: readonly ShardStatus[],
 ): NodeView {
-  const own = isUp && record.roles.includes('storage') ? shards : [];
+  const own = isUp ? shards.filter(({ memberId }) => memberId === record.memberId) : [];
   return {
     ...record,
     peerAddress: record.peerAddress || null,
     httpUrl: record.httpUrl || null,
     state: isUp ? 'up' : 'down',
     message,
-    shards: own.map(({ id, state, lag, lagSeconds }) => ({ id, state, lag, lagSeconds })),
+    shards: own.map(({ id, first, end, state, lag, lagSeconds }) => ({
+      id,
+      first,
+      end,
+      state,
+      lag,
+      lagSeconds,
+    })),
   };
 }

@@ -1,10 +1,18 @@
 import { Controller, Get, Param } from '@nestjs/common';
 import { CLUSTER, permissionsOn, tableResource } from '@varve/auth';
-import { Caller, NotFoundError, SchemaRegistry, type ShardFiles, Storage } from '@varve/cluster';
+import {
+  Caller,
+  NotFoundError,
+  RingRegistry,
+  SchemaRegistry,
+  type ShardFiles,
+  Storage,
+} from '@varve/cluster';
 import type { FileDescription } from '@varve/engine';
 import { Needs, Who } from '@varve/http';
 import type { Column, Table } from '@varve/schema';
 import { typeOf } from '@varve/types';
+import { bytesOfOneCopy } from './one-copy';
 
 interface TableView {
   readonly keyspace: string;
@@ -14,17 +22,26 @@ interface TableView {
     readonly type: string;
     readonly kind: Column['kind'];
   }[];
+  /** Of all replicas, like `diskBytes`. */
   readonly sstables: number;
+  /** Of one copy. */
   readonly bytes: number;
+  readonly diskBytes: number;
 }
 
-type ShardView = Omit<ShardFiles, 'files'> & { readonly files: readonly Omit<FileDescription, 'tableId'>[] };
+interface ShardView extends Omit<ShardFiles, 'memberId' | 'files'> {
+  /** Its member's id. */
+  readonly node: string;
+  readonly address: string;
+  readonly files: readonly Omit<FileDescription, 'tableId'>[];
+}
 
 @Controller('tables')
 export class TablesController {
   constructor(
     private readonly schemas: SchemaRegistry,
     private readonly storage: Storage,
+    private readonly ring: RingRegistry,
   ) {}
 
   @Get()
@@ -33,7 +50,7 @@ export class TablesController {
     const shards = await this.storage.files();
     return this.schemas.current.tables
       .filter((table) => maySee(caller, table))
-      .map((table) => viewOf(table, shardsOf(table, shards)))
+      .map((table) => viewOf(table, this.shardsOf(table, shards)))
       .sort(
         (left, right) => left.keyspace.localeCompare(right.keyspace) || left.name.localeCompare(right.name),
       );
@@ -49,8 +66,17 @@ export class TablesController {
     const table = this.schemas.current.table(keyspace, name);
     if (!table) throw new NotFoundError(`Table ${keyspace}.${name} does not exist`);
     if (!maySee(caller, table)) caller.require('SELECT', tableResource(table));
-    const shards = shardsOf(table, await this.storage.files());
+    const shards = this.shardsOf(table, await this.storage.files());
     return { ...viewOf(table, shards), shards };
+  }
+
+  private shardsOf({ id }: Table, shards: readonly ShardFiles[]): ShardView[] {
+    return shards.map(({ memberId, ...shard }) => ({
+      node: memberId,
+      address: this.ring.current.nameOf(memberId),
+      ...shard,
+      files: shard.files.flatMap(({ tableId, ...file }) => (tableId === id ? file : [])),
+    }));
   }
 }
 
@@ -60,13 +86,6 @@ function maySee(caller: Caller, table: Table): boolean {
     caller.may('DESCRIBE', CLUSTER) ||
     permissionsOn(resource).some((permission) => caller.may(permission, resource))
   );
-}
-
-function shardsOf({ id }: Table, shards: readonly ShardFiles[]): ShardView[] {
-  return shards.map((shard) => ({
-    ...shard,
-    files: shard.files.flatMap(({ tableId, ...file }) => (tableId === id ? file : [])),
-  }));
 }
 
 function viewOf({ keyspace, name, columns }: Table, shards: readonly ShardView[]): TableView {
@@ -80,6 +99,7 @@ function viewOf({ keyspace, name, columns }: Table, shards: readonly ShardView[]
       kind: column.kind,
     })),
     sstables: files.length,
-    bytes: files.reduce((sum, file) => sum + file.bytes, 0),
+    bytes: bytesOfOneCopy(shards),
+    diskBytes: files.reduce((sum, file) => sum + file.bytes, 0),
   };
 }

@@ -1,18 +1,36 @@
-import { OPERATION_TYPES } from '@varve/operations';
+import { OPERATION_TYPES, type OperationType } from '@varve/operations';
 import { z } from 'zod';
 import { listQuery } from '../../operations/operations.controller';
 import { described, json, named, ok, type RouteGroup, time } from '../route';
 
 const TYPES = [...OPERATION_TYPES.values()];
 
+const NODE = "A member's id, the start of its id, or its peer address.";
+/** The fields by which a request is routed, whatever its type. */
+const ROUTING_BY_SCOPE: Record<OperationType['scope'], z.ZodRawShape> = {
+  cluster: { node: z.string().optional().describe('It has no effect: one node coordinates this type.') },
+  node: { node: z.string().optional().describe(`${NODE} Unset, the node that is asked.`) },
+  each: {
+    node: z
+      .string()
+      .optional()
+      .describe(`${NODE} Unset, the node that is asked, or all if that has no storage.`),
+    globalRequest: z
+      .union([z.boolean(), z.enum(['true', 'false'])])
+      .optional()
+      .describe('Whether it runs on every storage node.'),
+  },
+};
+
 /** `operation-forms.ts` makes the console's form and `varve operations run` from this. */
 const request = z
   .union(
-    TYPES.map(({ type, description, fields, isDestructive, isForSuperusers }) =>
-      fields.safeExtend({ type: z.literal(type) }).meta({
+    TYPES.map(({ type, description, fields, scope, isDestructive, isForSuperusers }) =>
+      fields.safeExtend({ ...ROUTING_BY_SCOPE[scope], ...fields.shape, type: z.literal(type) }).meta({
         title: type,
         description: isForSuperusers ? `${description} Only a superuser may start it.` : description,
         'x-destructive': isDestructive,
+        'x-scope': scope,
       }),
     ),
   )
@@ -26,6 +44,7 @@ const operation = z
   .looseObject({
     id: z.string().meta({ format: 'uuid' }),
     type: z.enum([...OPERATION_TYPES.keys()]),
+    node: z.string().nullable().describe('The id of the member that runs it, or that coordinates it.'),
     state: z.enum(['PENDING', 'RUNNING', 'COMPLETED', 'FAILED', 'CANCELLED']),
     progress: z.number().min(0).max(1).describe('It is 1 only once the operation has completed.'),
     phase: named('What it is doing now.', 'DOWNLOAD').nullable(),

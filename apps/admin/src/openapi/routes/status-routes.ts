@@ -1,13 +1,16 @@
 import { ROLES } from '@varve/config';
 import { z } from 'zod';
 import { count, named, ok, type RouteGroup } from '../route';
+import { partitionRun, ring } from './ring-schemas';
 import { source } from './source-routes';
 
 const version = named('Of Varve.', '0.1.0');
 
 const shard = z
   .object({
-    id: z.int(),
+    node: z.string().describe("Its member's id."),
+    id: z.int().describe('Among the shards of that member.'),
+    ...partitionRun,
     state: z
       .enum(['catching-up', 'running', 'stalled'])
       .describe('`stalled`: flushing or compaction is failing.'),
@@ -23,21 +26,26 @@ const shard = z
   })
   .meta({ id: 'Shard' });
 
+const reachability = z.object({
+  state: z.enum(['up', 'down']),
+  message: z.string().optional().describe('Why it is down.'),
+});
+
 const status = z
   .object({
     version,
     cluster: named('Its name.', 'varve'),
-    log: z.object({
-      kind: z.enum(['kafka', 'embedded']),
-      state: z.enum(['up', 'down']),
-      message: z.string().optional().describe('Why it is down.'),
-    }),
+    log: reachability.extend({ kind: z.enum(['kafka', 'embedded']) }),
+    catalog: reachability,
     storage: z.object({
-      state: z.enum(['up', 'down']),
-      message: z.string().optional().describe('Why it is down.'),
+      state: z
+        .enum(['up', 'degraded', 'down'])
+        .describe('`degraded`: a member does not serve. `down`: some range has no replica alive.'),
+      message: z.string().optional().describe('Who is missing.'),
       pendingCompactions: count('Of all shards.'),
-      shards: z.array(shard),
+      shards: z.array(shard).describe('Of the storage nodes that answer.'),
     }),
+    ring,
     sources: z.array(source),
   })
   .meta({ id: 'Status' });
@@ -48,17 +56,20 @@ const topology = z
     self: named('The id of the node that answers, whose view this is.', 'admin-5f0c1a9e'),
     cqlPort: z.int().nullable().describe('Where that node serves drivers. Null without the query role.'),
     logPartitions: count('Of the mutation log.'),
+    ring,
     nodes: z.array(
       z.object({
         id: named('New at each start.', 'storage-8d21c7b4'),
         roles: z.array(z.enum(ROLES)),
         version,
-        state: z.enum(['up', 'down']),
-        message: z.string().optional().describe('Why it is down.'),
+        memberId: z.string().nullable().describe('Its place on the ring. Null without the storage role.'),
+        rack: z.string().nullable(),
+        ...reachability.shape,
+        cqlAddress: z.string().nullable().describe('Where drivers reach it. Null unless it serves them.'),
         peerAddress: z.string().nullable().describe('Null for a node that has no peer port.'),
         httpUrl: z.string().nullable().describe('Null until it listens.'),
         shards: z.array(
-          shard.pick({ id: true, state: true, lag: true }).extend({
+          shard.pick({ id: true, first: true, end: true, state: true, lag: true }).extend({
             lagSeconds: z.number().describe('How long the oldest of those entries has waited.'),
           }),
         ),
@@ -82,14 +93,14 @@ export const STATUS_ROUTES: RouteGroup = {
       id: 'getStatus',
       method: 'get',
       path: '/status',
-      summary: 'Show the log, the shards and the sources',
+      summary: 'Show the log, the catalog, the ring, the shards and the sources',
       reply: ok('As of now.', status),
     },
     {
       id: 'getTopology',
       method: 'get',
       path: '/topology',
-      summary: 'List the nodes, their roles and shards, and the lag',
+      summary: 'Show the ring, the nodes with their roles and shards, and the lag',
       reply: ok('As this node sees them now.', topology),
     },
     {

@@ -15,8 +15,9 @@ const table = z
         kind: z.enum(['partition', 'clustering', 'static', 'regular']),
       }),
     ),
-    sstables: count('In all shards.'),
-    bytes: count('Of those files.'),
+    sstables: count('On all the storage nodes that answer.'),
+    bytes: count('Of one copy: each range counts with the mean of its replicas.'),
+    diskBytes: count('Of all those files, so every replica counts.'),
   })
   .meta({ id: 'Table' });
 
@@ -32,9 +33,11 @@ const sstable = z
   .meta({ id: 'SSTable' });
 
 const shard = z.object({
-  id: z.int(),
+  node: z.string().describe("Its member's id."),
+  address: z.string().describe("That member's peer address, or its id if it has none."),
+  id: z.int().describe('Among the shards of that member.'),
   firstPlace: place('Where the shard begins'),
-  endPlace: place('Where the next begins'),
+  endPlace: place('Where it ends'),
   files: z.array(sstable),
 });
 
@@ -61,7 +64,7 @@ export const TABLE_ROUTES: RouteGroup = {
         }),
       },
       reply: ok(
-        'The table, and its files in each shard.',
+        'The table, and its files in each shard of each storage node that answers.',
         table.extend({ shards: z.array(shard) }).meta({ id: 'TableFiles' }),
       ),
       refusals: { 404: 'There is no such table.' },
