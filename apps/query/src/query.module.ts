@@ -9,6 +9,7 @@ import { QueryService } from './query.service';
 import { Reads } from './reads';
 import { StatementCache } from './statement-cache';
 import { SYSTEM_PROVIDERS } from './system/providers';
+import { SchemaVersionController } from './system/schema-version.controller';
 import { SchemaChanges } from './writes/schema-changes';
 import { WriteEncoder } from './writes/write-encoder';
 import { WriteQueue } from './writes/write-queue';
@@ -16,7 +17,7 @@ import { Writes } from './writes/writes';
 
 /** Runs CQL: reads go to the shards, and writes and schema changes to the mutation log. */
 @Module({
-  controllers: [CqlController],
+  controllers: [CqlController, SchemaVersionController],
   providers: [
     QueryService,
     QueryMetrics,

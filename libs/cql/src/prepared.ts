@@ -117,8 +117,8 @@ export interface PreparedUse {
 
 export interface DescribeOptions extends Pick<SelectOptions, 'pageSize' | 'pagingState'> {
   readonly clusterName: string;
-  /** By the last token of each range, the address that answers for it. */
-  readonly rangeOwners?: ReadonlyMap<string, string>;
+  /** By the last token of each range, the addresses of its replicas. */
+  readonly rangeOwners?: ReadonlyMap<string, readonly string[]>;
 }
 
 export interface PreparedDescribe {

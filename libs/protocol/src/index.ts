@@ -13,5 +13,11 @@ export { Found, FrameReader, versionRefusal, writeFrame } from './frames';
 export { plainCredentialsOf } from './plain-credentials';
 export { ProtocolError } from './protocol-error';
 export { type BatchRequest, type Parameters, readRequest, type Request } from './requests';
-export { preparedMetadata, type Response } from './responses';
+export {
+  type EventResponse,
+  eventTypeOf,
+  type HostChange,
+  preparedMetadata,
+  type Response,
+} from './responses';
 export type { WireValues } from './wire-values';

@@ -1,4 +1,4 @@
-import type { ByteWriter } from '@varve/types';
+import { type ByteWriter, Slice, typeOf } from '@varve/types';
 
 const MAX_STRING_BYTES = 0xffff;
 const MAX_BYTES_PER_CHAR = 3;
@@ -21,6 +21,14 @@ export function writeStringList(out: ByteWriter, texts: readonly string[]): void
 export function writeBytes(out: ByteWriter, bytes: Uint8Array): void {
   out.uint32(bytes.length);
   out.raw(bytes);
+}
+
+/** An IP address and a port. */
+export function writeInet(out: ByteWriter, address: string, port: number): void {
+  const at = out.claim(1);
+  typeOf({ name: 'inet' }).fromText(Slice.of(utf8.encode(address)), out);
+  out.bytes[at] = out.length - at - 1;
+  out.uint32(port);
 }
 
 export function writeShortBytes(out: ByteWriter, bytes: Uint8Array): void {

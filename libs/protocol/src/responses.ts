@@ -3,7 +3,7 @@ import { Opcode } from './codes';
 import type { ColumnSpecs } from './column-specs';
 import { COMPRESSIONS } from './compression';
 import { type Failure, writeFailure } from './failures';
-import { writeBytes, writeShortBytes, writeString, writeStringList } from './notations';
+import { writeBytes, writeInet, writeShortBytes, writeString, writeStringList } from './notations';
 
 const enum ResultKind {
   Void = 1,
@@ -37,6 +37,17 @@ export interface SchemaChange {
   readonly name?: string;
 }
 
+export interface HostChange {
+  readonly change: 'NEW_NODE' | 'MOVED_NODE' | 'REMOVED_NODE' | 'UP' | 'DOWN';
+  /** An IP address. */
+  readonly address: string;
+  readonly port: number;
+}
+
+export type EventResponse =
+  | { readonly kind: 'event'; readonly event: SchemaChange }
+  | { readonly kind: 'host-event'; readonly event: HostChange };
+
 interface Rows {
   readonly kind: 'rows';
   readonly columns: ColumnSpecs;
@@ -55,9 +66,16 @@ export type Response = { readonly warnings?: readonly string[] } & (
   | { readonly kind: 'void' | 'ready' | 'supported' | 'authenticate' | 'auth-success' }
   | { readonly kind: 'keyspace'; readonly keyspace: string }
   | { readonly kind: 'prepared'; readonly id: Uint8Array; readonly metadata: Uint8Array }
-  | { readonly kind: 'schema' | 'event'; readonly event: SchemaChange }
+  | { readonly kind: 'schema'; readonly event: SchemaChange }
+  | EventResponse
   | { readonly kind: 'error'; readonly failure: Failure }
 );
+
+/** What a client must have registered for. */
+export function eventTypeOf({ kind, event }: EventResponse): string {
+  if (kind === 'event') return 'SCHEMA_CHANGE';
+  return event.change === 'UP' || event.change === 'DOWN' ? 'STATUS_CHANGE' : 'TOPOLOGY_CHANGE';
+}
 
 export function writeResponse(out: ByteWriter, response: Response): Opcode {
   switch (response.kind) {
@@ -82,8 +100,13 @@ export function writeResponse(out: ByteWriter, response: Response): Opcode {
       writeSchemaChange(out, response.event);
       return Opcode.Result;
     case 'event':
-      writeString(out, 'SCHEMA_CHANGE');
+      writeString(out, eventTypeOf(response));
       writeSchemaChange(out, response.event);
+      return Opcode.Event;
+    case 'host-event':
+      writeString(out, eventTypeOf(response));
+      writeString(out, response.event.change);
+      writeInet(out, response.event.address, response.event.port);
       return Opcode.Event;
     case 'error':
       writeFailure(out, response.failure);

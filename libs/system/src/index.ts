@@ -1,7 +1,8 @@
 export { authRows } from './auth-rows';
 export { EntryEncoder, type Row } from './entry-encoder';
 export { EntrySource } from './entry-source';
-export { type LocalNode, localRow, tokensOf } from './local-row';
+export { knownByAddress, localRow, peerRow, schemaUuid } from './host-rows';
+export { type Host, hostsOf, type QueryNode, tokenAt } from './hosts';
 export { schemaEntries } from './schema-entries';
 export { withSystemKeyspaces } from './system-schema';
 export { wireOf } from './wire-values';

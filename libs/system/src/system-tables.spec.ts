@@ -4,7 +4,15 @@ import { Grid } from '@varve/ring';
 import type { Table } from '@varve/schema';
 import { BoundValues, Slice, typeOf } from '@varve/types';
 import { TestDatabase } from '../../cql/src/testing/test-database';
-import { EntryEncoder, EntrySource, localRow, schemaEntries, tokensOf, withSystemKeyspaces } from '.';
+import {
+  EntryEncoder,
+  EntrySource,
+  localRow,
+  schemaEntries,
+  schemaUuid,
+  tokenAt,
+  withSystemKeyspaces,
+} from '.';
 
 let database: TestDatabase;
 beforeEach(() => {
@@ -94,25 +102,25 @@ it('describes every system table once, as stored or as virtual', async () => {
 
 it('shows a node whose schema version changes and whose id does not', async () => {
   const node = {
-    clusterName: 'lake',
-    clusterTag: 1,
+    memberId: undefined,
     rack: 'rack1',
     address: '127.0.0.1',
     cqlPort: 9042,
     peerPort: 7000,
-    startedAtSeconds: 1,
-    tokens: tokensOf(new Grid(4), [
-      { first: 0, end: 2 },
-      { first: 2, end: 4 },
-    ]),
+    isUp: true,
+  };
+  const host = {
+    ...node,
+    id: '00000000-0000-4000-8000-000000000001',
+    tokens: [2, 4].map((line) => tokenAt(new Grid(4), line)),
   };
   const [[first], [second]] = await Promise.all(
     [1, 2].map((version) =>
       select('SELECT schema_version, host_id, rpc_address, tokens FROM system.local', (table) =>
-        new EntryEncoder(table).encode([localRow(node, version)]),
+        new EntryEncoder(table).encode([localRow(host, schemaUuid('lake 1', version), 'lake', 1)]),
       ),
     ),
   );
   expect(first[0]).not.toBe(second[0]);
-  expect(first.slice(1)).toEqual([second[1], '127.0.0.1', ['-1', '9223372036854775807']]);
+  expect(first.slice(1)).toEqual([host.id, '127.0.0.1', ['-1', '9223372036854775807']]);
 });

@@ -1,7 +1,15 @@
 import { setMaxListeners } from 'node:events';
 import type { Socket } from 'node:net';
 import { InvalidRequestError, UnavailableError } from '@varve/cluster';
-import { EVENT_STREAM, Found, FrameReader, type Response, versionRefusal, writeFrame } from '@varve/protocol';
+import {
+  EVENT_STREAM,
+  type EventResponse,
+  Found,
+  FrameReader,
+  type Response,
+  versionRefusal,
+  writeFrame,
+} from '@varve/protocol';
 import { Admission } from './admission';
 import { MAX_OPENING_FRAME_BYTES, STALL_UNDER_PRESSURE_MILLIS } from './limits';
 import type { BudgetUser, MemoryBudget } from './memory-budget';
@@ -74,8 +82,8 @@ export class Connection implements BudgetUser {
     setImmediate(this.takeTurn);
   }
 
-  announce(event: Response): void {
-    if (this.session.wantsSchemaEvents && !this.isDraining) this.send(EVENT_STREAM, event);
+  announce(event: EventResponse): void {
+    if (this.session.wants(event) && !this.isDraining) this.send(EVENT_STREAM, event);
   }
 
   drain(): void {

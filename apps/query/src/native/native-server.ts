@@ -1,14 +1,15 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
-import { networkInterfaces } from 'node:os';
 import { Inject, Injectable } from '@nestjs/common';
 import { LOGGER, METRICS, SETTINGS, UnavailableError } from '@varve/cluster';
 import type { Settings } from '@varve/config';
 import type { Logger, Metrics } from '@varve/telemetry';
 import { type NodeTls, TlsGate } from '@varve/tls';
+import { Topology } from '../system/topology';
 import { Connection, type ConnectionOptions } from './connection';
+import { hostEventsBetween } from './host-events';
 import { MemoryBudget } from './memory-budget';
-import { NativeAddress, reachableHost } from './native-address';
+import { advertisedHost, NativeAddress } from './native-address';
 import { NativeCounts, observeNative } from './native-metrics';
 import { plaintextRefusal } from './plaintext-refusal';
 import { PreparedRegistry } from './prepared-registry';
@@ -40,6 +41,7 @@ export class NativeServer {
     runner: StatementRunner,
     private readonly registry: PreparedRegistry,
     private readonly schemas: SchemaWatch,
+    private readonly topology: Topology,
     private readonly address: NativeAddress,
     @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(METRICS) private readonly metrics: Metrics,
@@ -76,7 +78,7 @@ export class NativeServer {
       this.logger.warn(`A CQL connection could not be accepted: ${error.message}`),
     );
     const { address, port } = server.address() as AddressInfo;
-    Object.assign(this.address, { host: reachableHost(address, networkInterfaces()), port });
+    Object.assign(this.address, { host: await advertisedHost(address, settings['peer.address']), port });
 
     const intervalMillis = Math.min(options.stallMillis / 4, MAX_CHECK_INTERVAL_MILLIS);
     const checking = setInterval(
@@ -85,6 +87,7 @@ export class NativeServer {
     );
     this.stoppers.push(
       () => clearInterval(checking),
+      this.followHosts(),
       ...observeNative(this.metrics, options.counts, {
         connections: () => connections.size,
         preparedStatements: () => this.registry.size,
@@ -108,6 +111,18 @@ export class NativeServer {
     ];
     await closed;
     timers.forEach(clearTimeout);
+  }
+
+  /** Returns the function that ends it. */
+  private followHosts(): () => void {
+    const { topology, connections } = this;
+    let known = topology.hosts().slice(1);
+    return topology.listen(() => {
+      const peers = topology.hosts().slice(1);
+      for (const event of hostEventsBetween(known, peers))
+        connections.forEach((each) => each.announce({ kind: 'host-event', event }));
+      known = peers;
+    });
   }
 
   private accept(socket: Socket): void {

@@ -1,5 +1,7 @@
 import {
   type Compression,
+  type EventResponse,
+  eventTypeOf,
   type FrameReader,
   ProtocolError,
   readRequest,
@@ -26,7 +28,7 @@ export class Session {
   compression: Compression | undefined = undefined;
   readonly login: Login;
   private isStarted = false;
-  private hasRegistered = false;
+  private readonly eventTypes = new Set<string>();
   /** Present once statements may run. */
   private client: Client | undefined = undefined;
 
@@ -42,9 +44,9 @@ export class Session {
     return this.client !== undefined;
   }
 
-  get wantsSchemaEvents(): boolean {
+  wants(event: EventResponse): boolean {
     try {
-      return this.hasRegistered && this.loggedIn() !== undefined;
+      return this.eventTypes.has(eventTypeOf(event)) && this.loggedIn() !== undefined;
     } catch {
       return false;
     }
@@ -111,8 +113,7 @@ export class Session {
       case 'prepare':
         return this.runner.prepare(request.query, client);
       case 'register':
-        // Each node presents itself as the whole cluster, so the other kinds of event never happen.
-        this.hasRegistered ||= request.events.includes('SCHEMA_CHANGE');
+        for (const type of request.events) this.eventTypes.add(type);
         return READY;
       case 'startup':
         throw unexpected(opcode, 'the connection is already initialized');

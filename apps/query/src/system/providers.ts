@@ -1,5 +1,7 @@
 import { GuardrailView } from './guardrail-view';
+import { HostViews } from './host-views';
 import { NodeViews } from './node-views';
 import { SystemTables } from './system-tables';
+import { Topology } from './topology';
 
-export const SYSTEM_PROVIDERS = [SystemTables, GuardrailView, NodeViews];
+export const SYSTEM_PROVIDERS = [SystemTables, GuardrailView, HostViews, NodeViews, Topology];

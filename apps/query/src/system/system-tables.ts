@@ -13,7 +13,9 @@ import {
 } from '@varve/system';
 import type { BoundValues } from '@varve/types';
 import { GUARDRAILS_TABLE, GuardrailView } from './guardrail-view';
+import { HostViews } from './host-views';
 import { NodeViews } from './node-views';
+import { Topology } from './topology';
 
 /** The tables in which the node describes itself. */
 @Injectable()
@@ -25,12 +27,16 @@ export class SystemTables {
   constructor(
     private readonly schemas: SchemaRegistry,
     private readonly guardrails: GuardrailView,
-    private readonly node: NodeViews,
+    private readonly topology: Topology,
+    hosts: HostViews,
+    node: NodeViews,
     access: AccessRegistry,
   ) {
     this.views = new Map(
       Object.entries({
-        'system.local': () => node.local(),
+        'system.local': () => hosts.local(),
+        'system.peers': () => hosts.peers(),
+        'system.peers_v2': () => hosts.peersWithPorts(),
         'system_auth.roles': () => authRows(access.current).roles,
         'system_auth.role_members': () => authRows(access.current).role_members,
         'system_auth.role_permissions': () => authRows(access.current).role_permissions,
@@ -50,8 +56,8 @@ export class SystemTables {
   }
 
   /** For `DESCRIBE CLUSTER`. */
-  get rangeOwners(): ReadonlyMap<string, string> {
-    return this.node.rangeOwners();
+  get rangeOwners(): ReadonlyMap<string, readonly string[]> {
+    return this.topology.rangeOwners();
   }
 
   /** For one page of one statement. */

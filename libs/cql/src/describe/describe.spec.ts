@@ -55,10 +55,12 @@ it('looks in every keyspace when the session has none', () => {
 
 it('shows the ring to a session that has a keyspace', () => {
   const rangeOwners = new Map([
-    ['5', '/a'],
-    ['-1', '/b'],
+    ['5', ['/a', '/b']],
+    ['-1', ['/b']],
   ]);
   const names = ['lake', 'Murmur3Partitioner', 'SimpleSnitch'];
-  expect(page('DESCRIBE CLUSTER', { rangeOwners }).rows).toEqual([[...names, { '-1': ['/b'], 5: ['/a'] }]]);
+  expect(page('DESCRIBE CLUSTER', { rangeOwners }).rows).toEqual([
+    [...names, { '-1': ['/b'], 5: ['/a', '/b'] }],
+  ]);
   expect(page('DESCRIBE CLUSTER', { rangeOwners }, null).rows).toEqual([names]);
 });

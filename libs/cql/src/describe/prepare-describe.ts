@@ -59,13 +59,13 @@ function describeCluster(keyspace: string | undefined): PreparedDescribe {
   };
 }
 
-function ownershipOf(owners: ReadonlyMap<string, string>): Uint8Array {
+function ownershipOf(owners: ReadonlyMap<string, readonly string[]>): Uint8Array {
   const out = new ByteWriter();
   const map = new ElementWriter().beginCollection(out);
   for (const token of [...owners.keys()].sort(compareNames)) {
     const replicas = new ByteWriter(64);
     const list = new ElementWriter().beginCollection(replicas);
-    list.add(Slice.of(Buffer.from(owners.get(token)!)));
+    for (const address of owners.get(token)!) list.add(Slice.of(Buffer.from(address)));
     list.endListOrSet();
     map.add(Slice.of(Buffer.from(token)));
     map.add(Slice.of(replicas.subarray()));

@@ -16,7 +16,7 @@ export const SYSTEM_VIEWS = [
     lag bigint, applied bigint, rejected bigint, ignored_fields frozen<map<text, bigint>>)
     WITH comment = 'the sources, and how far each has read'`,
   `compactions (
-    shard int PRIMARY KEY, pending int, completed bigint, bytes_written bigint, seconds double, sstables int,
-    sstable_bytes bigint, trouble text)
+    node uuid, shard int, pending int, completed bigint, bytes_written bigint, seconds double, sstables int,
+    sstable_bytes bigint, trouble text, PRIMARY KEY (node, shard))
     WITH comment = 'the compactions of each shard since it was opened'`,
 ];
