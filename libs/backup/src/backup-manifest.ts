@@ -40,7 +40,13 @@ const state: z.ZodType<Manifest> = z.object({
   ),
 });
 
-const file = z.object({ id: fileId, bytes: whole, sha256: z.string().regex(/^[0-9a-f]{64}$/) });
+const file = z.object({
+  id: fileId,
+  bytes: whole,
+  sha256: z.string().regex(/^[0-9a-f]{64}$/),
+  /** The log partitions that it has rows in lie within these, so a node that holds none of them need not fetch it. */
+  within: z.tuple([whole, whole]).optional(),
+});
 
 const source = z.object({
   name: z.string().regex(/^\w[\w.-]{0,99}$/),
@@ -79,6 +85,11 @@ const backup = z.object({
   entities: names.nullable(),
   /** As of one shard that covers the ring. Its schema is whole, and its `tables` are those that the backup holds. */
   state,
+  /**
+   * The shards' checkpoints that `state` was rolled forward from: all before its offsets and nothing after, so that a replica can
+   * go on from it with the log. Its `tables` are those that the backup holds. The first releases did not write it.
+   */
+  checkpoint: state.optional(),
   files: z.array(file),
   sources: z.array(source),
   roles: z.array(role),
@@ -145,16 +156,26 @@ function jsonOf(bytes: Buffer): unknown {
   }
 }
 
-function contradictionIn({ state, files, sources }: Backup): string | undefined {
-  const { gridSize, partitions, tables, schema } = state;
-  if (partitions.length !== gridSize || partitions.some(({ partition }, index) => partition !== index))
-    return 'it does not have each log partition once';
-  const windows = tables.flatMap((table) => table.files.map(({ visible }) => visible));
-  if (windows.some(([first, end]) => first >= end || end > gridSize)) return 'a file lies outside the ring';
+function contradictionIn({ state, checkpoint, files, sources }: Backup): string | undefined {
+  const { gridSize, clusterTag } = state;
   if (sources.some(({ start }) => start?.marks?.some(([, logPartition]) => logPartition >= gridSize)))
     return "a source's mark lies outside the ring";
+  if (checkpoint && (checkpoint.gridSize !== gridSize || checkpoint.clusterTag !== clusterTag))
+    return 'its checkpoint is of another cluster';
+  return flawIn(state, files) ?? (checkpoint && flawIn(checkpoint, files));
+}
+
+function flawIn(manifest: Manifest, files: readonly BackupFile[]): string | undefined {
+  const { gridSize, partitions, tables, schema } = manifest;
+  if (partitions.length !== gridSize || partitions.some(({ partition }, index) => partition !== index))
+    return 'it does not have each log partition once';
+  const windows = [
+    ...tables.flatMap((table) => table.files.map(({ visible }) => visible)),
+    ...files.flatMap(({ within }) => (within ? [within] : [])),
+  ];
+  if (windows.some(([first, end]) => first >= end || end > gridSize)) return 'a file lies outside the ring';
   const listed = new Set(files.map(({ id }) => id));
-  if (fileIdsOf(state).some((id) => !listed.has(id))) return 'a file has no checksum';
+  if (fileIdsOf(manifest).some((id) => !listed.has(id))) return 'a file has no checksum';
   const defined = new Set(schema.tables.map(({ id }) => id));
   return tables.some(({ tableId }) => !defined.has(tableId)) ? 'a table has no definition' : undefined;
 }
