@@ -20,7 +20,7 @@ export const CACHE: Dashboard = {
         {
           kind: 'figure',
           title: 'Cached',
-          description: 'Memory that cached chunks hold.',
+          description: 'Memory that cached chunks hold, on all nodes.',
           unit: 'bytes',
           promql: chosen.total('varve_chunk_cache_bytes'),
         },

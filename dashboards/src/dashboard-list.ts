@@ -1,4 +1,5 @@
 import { CACHE } from './cache';
+import { CLUSTER } from './cluster';
 import type { Dashboard } from './definition';
 import { GUARDRAILS } from './guardrails';
 import { INGEST } from './ingest';
@@ -6,4 +7,12 @@ import { OVERVIEW } from './overview';
 import { QUERIES } from './queries';
 import { STORAGE } from './storage';
 
-export const DASHBOARD_LIST: readonly Dashboard[] = [OVERVIEW, INGEST, STORAGE, CACHE, GUARDRAILS, QUERIES];
+export const DASHBOARD_LIST: readonly Dashboard[] = [
+  OVERVIEW,
+  CLUSTER,
+  INGEST,
+  STORAGE,
+  CACHE,
+  GUARDRAILS,
+  QUERIES,
+];

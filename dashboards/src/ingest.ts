@@ -7,6 +7,7 @@ import {
   DEAD_LETTERS,
   DISK_CHECK,
   LOG_CHECK,
+  ofOneCopy,
   perSource,
   SHARD_DELAY,
   SOURCE_DELAY,
@@ -96,7 +97,7 @@ export const INGEST: Dashboard = {
           description:
             'Writes that a shard refused: a counter overflow, a list index out of range, or a damaged row.',
           unit: 'per-second',
-          queries: [{ promql: chosen.rate('varve_storage_refused_writes'), legend: 'refused' }],
+          queries: [{ promql: ofOneCopy(chosen.rate('varve_storage_refused_writes')), legend: 'refused' }],
         },
       ],
     },
@@ -113,7 +114,7 @@ export const INGEST: Dashboard = {
           unit: 'per-second',
           queries: [
             { promql: chosen.rate('varve_log_append_retries'), legend: 'appends retried' },
-            { promql: chosen.rate('varve_storage_repeats_dropped'), legend: 'repeats dropped' },
+            { promql: ofOneCopy(chosen.rate('varve_storage_repeats_dropped')), legend: 'repeats dropped' },
           ],
         },
         SHARD_DELAY,

@@ -2,9 +2,12 @@ import type { Dashboard } from './definition';
 import { chosen } from './promql';
 import {
   asMain,
+  BY_INSTANCE,
   DISK_CHECK,
   DISK_SPACE,
   LOG_CHECK,
+  ofOneCopy,
+  REPLICAS_CHECK,
   SHARD_DELAY,
   SHARDS_CHECK,
   SOURCE_DELAY,
@@ -13,7 +16,6 @@ import {
   VIOLATIONS,
 } from './shared-panels';
 
-const BY_INSTANCE = { by: 'instance' } as const;
 const BY_THREAD = { by: ['instance', 'thread'] } as const;
 
 export const OVERVIEW: Dashboard = {
@@ -31,7 +33,7 @@ export const OVERVIEW: Dashboard = {
           promql: `sum(${chosen.nodesDown()})`,
           fault: 'Down',
         },
-        ...[LOG_CHECK, SOURCES_CHECK, SHARDS_CHECK, DISK_CHECK].map(asMain),
+        ...[REPLICAS_CHECK, LOG_CHECK, SOURCES_CHECK, SHARDS_CHECK, DISK_CHECK].map(asMain),
       ],
     },
     {
@@ -41,13 +43,13 @@ export const OVERVIEW: Dashboard = {
           kind: 'chart',
           title: 'Throughput',
           description:
-            'Records taken from topics, and mutations applied by shards, which include CQL writes.',
+            'Records taken from topics, and mutations applied by shards, which include CQL writes. Replicas count once.',
           isMain: true,
           unit: 'per-second',
           queries: [
             { promql: chosen.orZero(chosen.rate('varve_ingest_rows')), legend: 'records ingested' },
             { promql: chosen.orZero(chosen.rate('varve_ingest_dead_letters')), legend: 'dead letters' },
-            { promql: chosen.rate('varve_storage_rows'), legend: 'mutations applied' },
+            { promql: ofOneCopy(chosen.rate('varve_storage_rows')), legend: 'mutations applied' },
           ],
         },
         SOURCE_DELAY,
@@ -91,7 +93,7 @@ export const OVERVIEW: Dashboard = {
           kind: 'chart',
           title: 'Memory',
           description:
-            'Resident memory of each process, and the two parts that have a budget in the settings.',
+            'Resident memory of each process, and the two parts that have a budget in the settings, over all nodes.',
           isMain: true,
           unit: 'bytes',
           queries: [

@@ -1,17 +1,28 @@
 import type { Chart, Check, Panel, Query } from './definition';
-import { chosen } from './promql';
+import { chosen, ratio } from './promql';
 
 // What two or more dashboards show.
 
-export const BY_SHARD = { by: 'shard' } as const;
+export const BY_INSTANCE = { by: 'instance' } as const;
+/** Each node numbers its own shards. */
+export const BY_SHARD = { by: ['instance', 'shard'] } as const;
 export const BY_SOURCE = { by: 'source' } as const;
 
+export function perInstance(promql: string): Query[] {
+  return [{ promql, legend: '{{instance}}' }];
+}
+
 export function perShard(promql: string): Query[] {
-  return [{ promql, legend: 'shard {{shard}}' }];
+  return [{ promql, legend: 'shard {{shard}} on {{instance}}' }];
 }
 
 export function perSource(promql: string): Query[] {
   return [{ promql, legend: '{{source}}' }];
+}
+
+/** For a sum in which every replica counts the same rows. The shares of the nodes that report add up to their copies. */
+export function ofOneCopy(sum: string): string {
+  return ratio(sum, `clamp_min(${chosen.total('varve_ring_share')}, 1)`);
 }
 
 /** A shared panel is a main one only on the dashboard where it says most. */
@@ -23,8 +34,17 @@ export const LOG_CHECK: Check = {
   kind: 'check',
   title: 'Log',
   description: 'Whether Kafka, or the embedded log, can be reached. Nothing is written while it cannot.',
-  promql: `sum(1 - ${chosen.lowest('varve_log_up', { by: 'instance' })})`,
+  promql: `sum(1 - ${chosen.lowest('varve_log_up', BY_INSTANCE)})`,
   fault: 'Unreachable',
+};
+
+export const REPLICAS_CHECK: Check = {
+  kind: 'check',
+  title: 'Replicas',
+  description:
+    'Whether every member of the ring is up, and serves all its ranges. `varve status` says which does not.',
+  promql: `sum(1 - ${chosen.lowest('varve_ring_member_serving', { by: 'member' })})`,
+  fault: 'Missing',
 };
 
 export const SOURCES_CHECK: Check = {
@@ -52,7 +72,7 @@ export const DISK_CHECK: Check = {
   kind: 'check',
   title: 'Disk',
   description:
-    'Whether the disk has run out of space, or its guardrail refuses writes and pauses ingest. Free some space.',
+    "Whether any node's disk has run out of space, or its guardrail refuses writes and pauses ingest. Free some space.",
   promql: `${chosen.total('varve_disk_full')} + (${chosen.lowest('varve_disk_free_bytes')} < bool ${LEAST_FREE_BYTES})`,
   fault: 'Full',
 };
@@ -68,7 +88,8 @@ export const SOURCE_DELAY: Chart = {
 export const SHARD_DELAY: Chart = {
   kind: 'chart',
   title: 'Shard lag in time',
-  description: 'How far each shard is behind the mutation log. A CQL write waits about this long.',
+  description:
+    'How far each shard is behind the mutation log. A CQL write waits as long for each replica that it needs.',
   unit: 'seconds',
   queries: perShard(chosen.highest('varve_storage_lag_seconds', BY_SHARD)),
 };
@@ -146,10 +167,11 @@ export const CACHE_HIT_RATE: Chart = {
 export const DISK_SPACE: Chart = {
   kind: 'chart',
   title: 'Disk space',
-  description: 'Space that is used and free. A compaction needs free space for its whole output.',
+  description:
+    'Space that is used and free on each storage node. A compaction needs free space for its whole output.',
   unit: 'bytes',
   queries: [
-    { promql: chosen.total('varve_disk_used_bytes'), legend: 'used' },
-    { promql: chosen.total('varve_disk_free_bytes'), legend: 'free' },
+    { promql: chosen.total('varve_disk_used_bytes', BY_INSTANCE), legend: 'used on {{instance}}' },
+    { promql: chosen.total('varve_disk_free_bytes', BY_INSTANCE), legend: 'free on {{instance}}' },
   ],
 };

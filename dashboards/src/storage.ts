@@ -25,7 +25,8 @@ export const STORAGE: Dashboard = {
         {
           kind: 'figure',
           title: 'On disk',
-          description: 'The size of all live SSTables.',
+          description:
+            'The size of all live SSTables, on every replica. The Cluster dashboard has that of one copy.',
           isMain: true,
           unit: 'bytes',
           promql: chosen.total('varve_sstable_bytes'),
@@ -90,7 +91,8 @@ export const STORAGE: Dashboard = {
         {
           kind: 'chart',
           title: 'Flushes and compactions',
-          description: 'Those that finished. Many small flushes call for a larger `storage.memtable_size`.',
+          description:
+            'Those that finished, on all nodes. Many small flushes call for a larger `storage.memtable_size`.',
           unit: 'per-second',
           queries: [
             { promql: chosen.rate('varve_flushes'), legend: 'flushes' },
@@ -114,7 +116,7 @@ export const STORAGE: Dashboard = {
         {
           kind: 'chart',
           title: 'Bytes written',
-          description: 'What flushes and compactions wrote to SSTables.',
+          description: 'What flushes and compactions wrote to SSTables, on all nodes.',
           isMain: true,
           unit: 'bytes-per-second',
           queries: [
@@ -130,7 +132,8 @@ export const STORAGE: Dashboard = {
         {
           kind: 'chart',
           title: 'SSTables by level',
-          description: 'Flushes fill level 0. If it keeps growing, compaction is behind or turned off.',
+          description:
+            'Of all replicas. Flushes fill level 0. If it keeps growing, compaction is behind or turned off.',
           isMain: true,
           unit: 'count',
           queries: [
@@ -140,7 +143,7 @@ export const STORAGE: Dashboard = {
         {
           kind: 'chart',
           title: 'Bytes by level',
-          description: 'Most bytes belong in the highest level.',
+          description: 'Of all replicas. Most bytes belong in the highest level.',
           unit: 'bytes',
           queries: [
             { promql: chosen.total('varve_level_bytes', { by: 'level' }), legend: 'level {{level}}' },

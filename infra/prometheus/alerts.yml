@@ -26,16 +26,16 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: '{{ $labels.instance }} cannot reach the log, so nothing is written.'
+          summary: '{{ $labels.instance }} cannot reach the log, so it writes nothing.'
           action: '`varve status` gives the error. Bring Kafka back, or free disk space for the embedded log.'
           dashboard_uid: varve-ingest
       - alert: VarveShardStalled
-        expr: max by (job, shard) (varve_storage_stalled) > 0
+        expr: max by (job, instance, shard) (varve_storage_stalled) > 0
         for: 1m
         labels:
           severity: critical
         annotations:
-          summary: Shard {{ $labels.shard }} cannot flush or compact.
+          summary: Shard {{ $labels.shard }} of {{ $labels.instance }} cannot flush or compact.
           action: '`varve status` gives the cause. Free disk space, or check its files with `varve sstable verify`.'
           dashboard_uid: varve-storage
       - alert: VarveDiskFull
@@ -102,30 +102,30 @@ groups:
           action: Produce them again if you can. Lengthen the topic's retention, or find why the source fell behind.
           dashboard_uid: varve-ingest
       - alert: VarveShardLagging
-        expr: max by (job, shard) (varve_storage_lag_seconds) > 10
+        expr: max by (job, instance, shard) (varve_storage_lag_seconds) > 10
         for: 5m
         labels:
           severity: warning
         annotations:
-          summary: Shard {{ $labels.shard }} is over 10 seconds behind the mutation log.
+          summary: Shard {{ $labels.shard }} of {{ $labels.instance }} is over 10 seconds behind the mutation log.
           action: If it is the only one, look for a hot partition. Otherwise raise `storage.shards`.
           dashboard_uid: varve-storage
       - alert: VarveShardRefusingWrites
-        expr: sum by (job, shard) (rate(varve_storage_refused_writes_total[5m])) > 0
+        expr: sum by (job, instance, shard) (rate(varve_storage_refused_writes_total[5m])) > 0
         for: 0m
         labels:
           severity: warning
         annotations:
-          summary: Shard {{ $labels.shard }} has refused writes in the last 5 minutes.
+          summary: Shard {{ $labels.shard }} of {{ $labels.instance }} has refused writes in the last 5 minutes.
           action: Look for a counter that overflows, a list index out of range, or a damaged file.
           dashboard_uid: varve-ingest
       - alert: VarveCompactionBehind
-        expr: max by (job, shard) (varve_compactions_pending) > 3
+        expr: max by (job, instance, shard) (varve_compactions_pending) > 3
         for: 30m
         labels:
           severity: warning
         annotations:
-          summary: Shard {{ $labels.shard }} has more compactions due than it runs at once.
+          summary: Shard {{ $labels.shard }} of {{ $labels.instance }} has more compactions due than it runs at once.
           action: Raise `storage.compaction_throughput`, or the busiest table's `scaling_parameters`.
           dashboard_uid: varve-storage
       - alert: VarveBackupTooOld
@@ -218,3 +218,75 @@ groups:
           summary: The chunk cache is full, and most lookups miss it.
           action: Raise `storage.chunk_cache_size`, or lower the table's `chunk_length_in_kb`.
           dashboard_uid: varve-cache
+      - alert: VarveRangeWithoutReplica
+        expr: max by (job) (varve_ring_log_partitions{serving="none"}) > 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: No replica serves some log partitions, so their rows cannot be read.
+          action: '`varve status` says who is missing. Start any of them, or wait for one that is catching up.'
+          dashboard_uid: varve-cluster
+      - alert: VarveQuorumLost
+        expr: max by (job) (varve_ring_log_partitions{serving="minority"}) > 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: Too few replicas serve some log partitions for `QUORUM`.
+          action: '`varve status` says who is missing. Start them, or mend the network. `ONE` still works.'
+          dashboard_uid: varve-cluster
+      - alert: VarveReplicasDiffer
+        expr: sum by (job) (rate(varve_replica_differences_total[1h])) > 0
+        for: 0m
+        labels:
+          severity: critical
+        annotations:
+          summary: A comparison has found replicas whose rows differ, in the last hour.
+          action: '`varve compare` names them. Run `varve rebuild --node` on the odd one, and compare again.'
+          dashboard_uid: varve-cluster
+      - alert: VarveReplicaDown
+        expr: min by (job, member) (varve_ring_member_serving) == 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: The member {{ $labels.member }} is down, or does not serve all its ranges.
+          action: '`varve status` says why. Start it, replace it, or run `varve decommission {{ $labels.member }}`.'
+          dashboard_uid: varve-cluster
+      - alert: VarveReplicaLagging
+        expr: max by (job, instance) (varve_storage_lag_seconds) > 60 and on (job) min by (job) (max by (job, instance) (varve_storage_lag_seconds)) < 10
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: '{{ $labels.instance }} is over a minute behind the mutation log, while another node keeps up.'
+          action: Check that host's CPU and disk, and its way to Kafka. `ALL` waits for it.
+          dashboard_uid: varve-cluster
+      - alert: VarveRingChangeStuck
+        expr: sum by (job) (varve_ring_members{state="joining"}) + sum by (job) (varve_ring_members{state="leaving"}) > 0 unless sum by (job) (rate(varve_shard_copied_bytes_total[5m])) > 0
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: A member is joining or leaving, and nothing is being copied.
+          action: '`varve status` and `varve operations` say what it waits for. Start any node that is down.'
+          dashboard_uid: varve-cluster
+      - alert: VarveCatalogUnreachable
+        expr: min by (job, instance) (varve_catalog_up) == 0
+        for: 1m
+        labels:
+          severity: warning
+        annotations:
+          summary: '{{ $labels.instance }} cannot reach the catalog, so the schema and the ring cannot change.'
+          action: '`varve status` gives the error. Bring PostgreSQL back before any node restarts.'
+          dashboard_uid: varve-cluster
+      - alert: VarveShardDamaged
+        expr: sum by (job, instance) (rate(varve_shard_rebuilds_total{cause="damaged"}[1h])) > 0
+        for: 0m
+        labels:
+          severity: warning
+        annotations:
+          summary: '{{ $labels.instance }} has given up a damaged shard in the last hour, to copy it anew.'
+          action: Its log names the file. Check the disk, and run `varve verify` on that node.
+          dashboard_uid: varve-cluster

@@ -27,6 +27,13 @@ const QUIET = [
   'Permissions refused',
   'Password hashes',
   'Unfinished operations',
+  'Replica lag',
+  'Consistency failures',
+  'Hedged reads',
+  'Differences between replicas',
+  'Copying',
+  'Rebuilt shards',
+  'Retained log',
   'failed',
   'cancelled',
 ];

@@ -14,7 +14,7 @@ const RULES_FILE = join(CONFIG_FILE, '../alerts.yml');
 
 const JOB = { job: 'varve' };
 const NODE = { ...JOB, instance: 'a' };
-const SHARD = { ...JOB, shard: '1' };
+const SHARD = { ...NODE, shard: '1' };
 const SOURCE = { ...JOB, source: 'orders' };
 const GUARDRAIL = { ...JOB, guardrail: 'tables' };
 
@@ -98,6 +98,41 @@ const CASES: Record<string, [Record<string, string>, ...[string, string, string]
     ['varve_chunk_cache_hits_total{shard="1"}', rising(900), rising(900)],
     ['varve_chunk_cache_misses_total{shard="1"}', rising(1000), rising(1000)],
     ['varve_chunk_cache_evictions_total{shard="1"}', rising(1000), steady(0)],
+  ],
+  VarveRangeWithoutReplica: [
+    JOB,
+    ['varve_ring_log_partitions{serving="none"}', steady(1), '0x59 1'],
+    ['varve_ring_log_partitions{serving="minority"}', steady(0), steady(9)],
+  ],
+  VarveQuorumLost: [
+    JOB,
+    ['varve_ring_log_partitions{serving="minority"}', steady(1), '0x59 1'],
+    ['varve_ring_log_partitions{serving="majority"}', steady(0), steady(9)],
+  ],
+  VarveReplicasDiffer: [JOB, ['varve_replica_differences_total{}', '0x9 1x50', steady(1)]],
+  // The node that reports changes two minutes before the end.
+  VarveReplicaDown: [
+    { ...JOB, member: 'c:7100' },
+    ['varve_ring_member_serving{member="c:7100"}', '0x57 stale', '1x57 stale'],
+    ['varve_ring_member_serving{instance="b", member="c:7100"}', '_x58 0 0 0', '_x58 0 0 0'],
+  ],
+  VarveReplicaLagging: [
+    NODE,
+    ['varve_storage_lag_seconds{shard="1"}', steady(61), steady(61)],
+    ['varve_storage_lag_seconds{shard="2"}', steady(0), steady(0)],
+    ['varve_storage_lag_seconds{instance="b", shard="1"}', steady(9), steady(10)],
+  ],
+  VarveRingChangeStuck: [
+    JOB,
+    ['varve_ring_members{state="joining", status="down"}', steady(0), steady(0)],
+    ['varve_ring_members{state="leaving", status="up"}', steady(1), steady(1)],
+    ['varve_shard_copied_bytes_total{instance="b", from="replica"}', SETTLED, rising(1)],
+  ],
+  VarveCatalogUnreachable: [NODE, ['varve_catalog_up{}', steady(0), '1x59 0']],
+  VarveShardDamaged: [
+    NODE,
+    ['varve_shard_rebuilds_total{cause="damaged"}', '0x9 1x50', steady(1)],
+    ['varve_shard_rebuilds_total{cause="requested"}', steady(0), rising(1)],
   ],
 };
 

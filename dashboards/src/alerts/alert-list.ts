@@ -7,6 +7,7 @@ import { QUERIES } from '../queries';
 import { LEAST_FREE_BYTES } from '../shared-panels';
 import { STORAGE } from '../storage';
 import type { Alert } from './alert';
+import { CLUSTER_ALERTS } from './cluster-alerts';
 
 /** One Prometheus may watch several clusters, so every alert keeps `job`. */
 const all = new Promql([], '5m');
@@ -15,7 +16,7 @@ const lastHour = new Promql([], '1h');
 
 const BY_JOB = { by: 'job' } as const;
 const BY_NODE = { by: ['job', 'instance'] } as const;
-const BY_SHARD = { by: ['job', 'shard'] } as const;
+const BY_SHARD = { by: ['job', 'instance', 'shard'] } as const;
 const BY_SOURCE = { by: ['job', 'source'] } as const;
 const BY_KIND = { by: ['job', 'kind'] } as const;
 
@@ -51,7 +52,7 @@ export const ALERT_LIST: readonly Alert[] = [
     severity: 'critical',
     promql: `${all.lowest('varve_log_up', BY_NODE)} == 0`,
     forMinutes: 1,
-    summary: '{{instance}} cannot reach the log, so nothing is written.',
+    summary: '{{instance}} cannot reach the log, so it writes nothing.',
     action: '`varve status` gives the error. Bring Kafka back, or free disk space for the embedded log.',
     dashboard: INGEST,
   },
@@ -60,7 +61,7 @@ export const ALERT_LIST: readonly Alert[] = [
     severity: 'critical',
     promql: `${all.highest('varve_storage_stalled', BY_SHARD)} > 0`,
     forMinutes: 1,
-    summary: 'Shard {{shard}} cannot flush or compact.',
+    summary: 'Shard {{shard}} of {{instance}} cannot flush or compact.',
     action:
       '`varve status` gives the cause. Free disk space, or check its files with `varve sstable verify`.',
     dashboard: STORAGE,
@@ -134,7 +135,7 @@ export const ALERT_LIST: readonly Alert[] = [
     severity: 'warning',
     promql: `${all.highest('varve_storage_lag_seconds', BY_SHARD)} > 10`,
     forMinutes: 5,
-    summary: 'Shard {{shard}} is over 10 seconds behind the mutation log.',
+    summary: 'Shard {{shard}} of {{instance}} is over 10 seconds behind the mutation log.',
     action: 'If it is the only one, look for a hot partition. Otherwise raise `storage.shards`.',
     dashboard: STORAGE,
   },
@@ -143,7 +144,7 @@ export const ALERT_LIST: readonly Alert[] = [
     severity: 'warning',
     promql: `${all.rate('varve_storage_refused_writes', BY_SHARD)} > 0`,
     forMinutes: 0,
-    summary: 'Shard {{shard}} has refused writes in the last 5 minutes.',
+    summary: 'Shard {{shard}} of {{instance}} has refused writes in the last 5 minutes.',
     action: 'Look for a counter that overflows, a list index out of range, or a damaged file.',
     dashboard: INGEST,
   },
@@ -152,7 +153,7 @@ export const ALERT_LIST: readonly Alert[] = [
     severity: 'warning',
     promql: `${all.highest('varve_compactions_pending', BY_SHARD)} > 3`,
     forMinutes: 30,
-    summary: 'Shard {{shard}} has more compactions due than it runs at once.',
+    summary: 'Shard {{shard}} of {{instance}} has more compactions due than it runs at once.',
     action: "Raise `storage.compaction_throughput`, or the busiest table's `scaling_parameters`.",
     dashboard: STORAGE,
   },
@@ -249,4 +250,5 @@ export const ALERT_LIST: readonly Alert[] = [
     action: "Raise `storage.chunk_cache_size`, or lower the table's `chunk_length_in_kb`.",
     dashboard: CACHE,
   },
+  ...CLUSTER_ALERTS,
 ];

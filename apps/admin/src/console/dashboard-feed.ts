@@ -1,5 +1,5 @@
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { Bell, ClusterScrape, Lifetime, LOGGER, rest } from '@varve/cluster';
+import { Bell, ClusterScrape, Lifetime, LOGGER, NodeDirectory, rest } from '@varve/cluster';
 import type { Logger } from '@varve/telemetry';
 import type { DashboardSummary, DashboardView } from './dashboard-views';
 import { InstanceNames } from './instance-names';
@@ -13,10 +13,11 @@ const IDLE_INTERVAL_MILLIS = 10_000;
 export class DashboardFeed implements OnApplicationBootstrap {
   private loading: Promise<LiveDashboards> | undefined = undefined;
   private readonly asked = new Bell();
-  private readonly names = new InstanceNames();
+  private readonly names = new InstanceNames((id) => this.memberAddressOf(id));
 
   constructor(
     private readonly scrape: ClusterScrape,
+    private readonly nodes: NodeDirectory,
     private readonly lifetime: Lifetime,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
@@ -51,6 +52,12 @@ export class DashboardFeed implements OnApplicationBootstrap {
       });
       await due;
     }
+  }
+
+  private memberAddressOf(nodeId: string): string | undefined {
+    const { self, peers } = this.nodes;
+    const node = [self, ...peers.map(({ record }) => record)].find(({ id }) => id === nodeId);
+    return (node?.memberId && node.peerAddress) || undefined;
   }
 
   private async scrapeOnce(): Promise<void> {

@@ -9,16 +9,19 @@ const RANDOM_ENDING = /-[\da-f]{8}$/;
 export class InstanceNames {
   private readonly idsByName = new Map<string, string>();
 
+  /** `addressOf` gives the peer address of a storage node, which stands for its roles, as it does on the ring. */
+  constructor(private readonly addressOf: (id: string) => string | undefined) {}
+
   rename(scrapes: readonly NodeScrape[]): NodeScrape[] {
     const answering = new Set(scrapes.map(({ instance }) => instance));
     return scrapes.map(({ instance, text }) => ({ instance: this.nameOf(instance, answering), text }));
   }
 
   private nameOf(id: string, answering: ReadonlySet<string>): string {
-    const roles = id.replace(RANDOM_ENDING, '');
+    const stem = this.addressOf(id) ?? id.replace(RANDOM_ENDING, '');
     for (const [name, holder] of this.idsByName) if (holder === id) return name;
     for (let number = 1; ; number++) {
-      const name = number === 1 ? roles : `${roles} ${number}`;
+      const name = number === 1 ? stem : `${stem} ${number}`;
       if (answering.has(this.idsByName.get(name) ?? '')) continue;
       this.idsByName.set(name, id);
       return name;

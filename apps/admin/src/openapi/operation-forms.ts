@@ -30,6 +30,7 @@ interface Schema {
   readonly properties?: Readonly<Record<string, Schema>>;
   readonly required?: readonly string[];
   readonly 'x-destructive'?: boolean;
+  readonly 'x-scope'?: string;
 }
 
 export interface ApiDocument {
@@ -53,7 +54,7 @@ export function formsOf({ components }: ApiDocument): OperationForm[] {
     description: request.description ?? '',
     isDestructive: request['x-destructive'] ?? false,
     fields: Object.entries(request.properties ?? {})
-      .filter(([name]) => name !== 'type')
+      .filter(([name]) => name !== 'type' && !(name === 'node' && request['x-scope'] === 'cluster'))
       .map(([name, schema]) => fieldOf(name, schema, request.required?.includes(name) ?? false)),
   }));
 }

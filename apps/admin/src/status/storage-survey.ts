@@ -9,7 +9,8 @@ import {
   Storage,
   UnavailableError,
 } from '@varve/cluster';
-import { type RingView, ringView, type Sighting } from './ring-view';
+import type { RingView } from './ring-view';
+import { ringView, type Sighting } from './sightings';
 
 export interface StorageCondition {
   /** `degraded`: a replica does not serve, and others stand in for it. `down`: some range has none alive. */

@@ -44,7 +44,12 @@ const operation = z
   .looseObject({
     id: z.string().meta({ format: 'uuid' }),
     type: z.enum([...OPERATION_TYPES.keys()]),
-    node: z.string().nullable().describe('The id of the member that runs it, or that coordinates it.'),
+    node: z
+      .string()
+      .nullable()
+      .describe(
+        'The id of the member that the request named, or else of the one that runs or coordinates it.',
+      ),
     state: z.enum(['PENDING', 'RUNNING', 'COMPLETED', 'FAILED', 'CANCELLED']),
     progress: z.number().min(0).max(1).describe('It is 1 only once the operation has completed.'),
     phase: named('What it is doing now.', 'DOWNLOAD').nullable(),
@@ -71,7 +76,8 @@ export const OPERATION_ROUTES: RouteGroup = {
       method: 'post',
       path: '/operations',
       summary: 'Start an operation',
-      description: 'A type that can destroy data, or stop writes, is marked `x-destructive`.',
+      description:
+        'A type that can destroy data, or stop writes, is marked `x-destructive`. `x-scope` says where it runs: once for the `cluster`, on one `node`, or on `each` that is asked for.',
       body: json(request),
       reply: {
         status: 201,
