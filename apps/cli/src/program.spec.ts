@@ -146,31 +146,63 @@ describe('varve source', () => {
 });
 
 describe('varve status', () => {
-  it('shows the log, the shards and the sources', async () => {
-    const counts = {
-      lag: 1,
-      rows: 2000,
-      memtableBytes: 1536,
-      sstables: 3,
-      sstableBytes: 2 ** 20,
-      flushes: 4,
-      compactions: 5,
-    };
-    const storage = {
-      state: 'up',
-      pendingCompactions: 6,
-      shards: [{ id: 0, state: 'failed', message: 'disk full', ...counts }],
-    };
+  const counts = {
+    lag: 1,
+    rows: 2000,
+    memtableBytes: 1536,
+    sstables: 3,
+    sstableBytes: 2 ** 20,
+    flushes: 4,
+    compactions: 5,
+  };
+  const shards = [{ node: 'a', id: 0, state: 'failed', message: 'disk full', ...counts }];
+  const member = (id: string, fields = {}) => ({
+    id,
+    address: `${id}:1`,
+    rack: 'r',
+    state: 'normal',
+    status: 'up',
+    tokens: ['1', '2'],
+    share: 0.75,
+    sstableBytes: 2048,
+    lag: 0,
+    copiedShare: null,
+    ...fields,
+  });
+
+  async function shown(ring: object, condition: object) {
+    const storage = { ...condition, pendingCompactions: 6, shards };
+    const parts = { log: { kind: 'kafka', state: 'down' }, catalog: { state: 'up' }, ring, storage };
     const { url } = await scriptedServer([
-      [
-        200,
-        { version: '1', cluster: 'c', log: { kind: 'kafka', state: 'down' }, storage, sources: [source] },
-      ],
+      [200, { version: '1', cluster: 'c', ...parts, sources: [source] }],
     ]);
-    const text = (await varve(url, ['status'])).stdout.replace(/ +/g, ' ');
-    expect(text).toContain('log kafka, down\nstorage up\ncompactions 6 pending');
-    expect(text).toContain('0 | 1 | 2,000 | 1.5 KiB | 3 | 1 MiB | 4 | 5 | failed: disk full');
+    return (await varve(url, ['status'])).stdout.replace(/ +/g, ' ');
+  }
+
+  it('shows the log, the shards and the sources', async () => {
+    const text = await shown({ members: [member('a')] }, { state: 'up' });
+    expect(text).toContain('log kafka, down\ncatalog up\nstorage up\ncompactions 6 pending');
+    expect(text).toContain('\n 0 | 1 | 2,000 | 1.5 KiB | 3 | 1 MiB | 4 | 5 | failed: disk full');
     expect(text).toContain('waiting: no topic');
+  });
+
+  it('shows a ring of several as nodetool does, and whose each shard is', async () => {
+    const members = [
+      member('c', { state: 'joining', copiedShare: 0.499 }),
+      member('b', { status: 'down', sstableBytes: null, lag: null, message: 'Gone' }),
+      member('a'),
+    ];
+    const ring = { version: 7, replicationFactor: 3, members, change: { joining: 'c', step: 'copying' } };
+    const text = await shown(ring, { state: 'degraded', message: 'b:1 is down.' });
+    expect(text).toContain(
+      'storage degraded: b:1 is down.\nring 3 members, replication factor 3, version 7; c:1 joins (copying)',
+    );
+    expect(text.match(/^ [UD][NJL] .*/gm)).toEqual([
+      ' UN | a:1 | 2 KiB | 2 | 75.0% | 0 | a | r |',
+      ' DN | b:1 | ? | 2 | 75.0% | ? | b | r | Gone',
+      ' UJ | c:1 | 2 KiB | 2 | 75.0% | 0 | c | r | 49% copied',
+    ]);
+    expect(text).toContain('\n a:1 | 0 | 1 | 2,000 |');
   });
 });
 

@@ -8,6 +8,7 @@ import { addLdapCommands } from './commands/ldap';
 import { addMaintenanceCommands } from './commands/maintenance';
 import { addOperationCommands } from './commands/operations';
 import { addProduceCommand } from './commands/produce';
+import { addRingCommands } from './commands/ring';
 import { addSourceCommands } from './commands/source';
 import { addSSTableCommands } from './commands/sstable';
 import { addStartCommand } from './commands/start';
@@ -31,6 +32,7 @@ const COMMANDS = [
   addAuditCommand,
   addLdapCommands,
   addMaintenanceCommands,
+  addRingCommands,
   addBackupCommands,
   addOperationCommands,
   addSSTableCommands,

@@ -1,4 +1,5 @@
 import type { AuditEvent } from '@varve/cluster';
+import type { RingView } from '../../../admin/src/status/ring-view';
 
 export interface CqlColumn {
   readonly name: string;
@@ -98,6 +99,8 @@ export interface TableName {
 }
 
 export interface ShardStatus {
+  /** Its member's id. */
+  readonly node: string;
   readonly id: number;
   readonly state: string;
   readonly message?: string;
@@ -114,9 +117,11 @@ export interface ShardStatus {
 export interface NodeStatus {
   readonly version: string;
   readonly cluster: string;
-  readonly log: { readonly kind: string; readonly state: 'up' | 'down' };
+  readonly log: { readonly kind: string; readonly state: 'up' | 'down'; readonly message?: string };
+  readonly catalog: { readonly state: 'up' | 'down'; readonly message?: string };
+  readonly ring: RingView;
   readonly storage: {
-    readonly state: 'up' | 'down';
+    readonly state: 'up' | 'degraded' | 'down';
     readonly message?: string;
     readonly pendingCompactions: number;
     readonly shards: readonly ShardStatus[];
@@ -128,6 +133,8 @@ export interface NodeStatus {
 export interface Operation {
   readonly id: string;
   readonly type: string;
+  /** The id of the member that runs it. */
+  readonly node: string | null;
   readonly state: 'PENDING' | 'RUNNING' | 'COMPLETED' | 'FAILED' | 'CANCELLED';
   readonly progress: number;
   readonly phase: string | null;

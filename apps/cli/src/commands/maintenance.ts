@@ -1,6 +1,15 @@
 import { type Command, Option } from 'commander';
 import { resolve } from 'node:path';
 import { OperationRunner, type RunFlags, withRunFlags } from '../operations/operation-runner';
+import {
+  type NodeFlags,
+  nodesNamed,
+  tableNamed,
+  tablesNamed,
+  withNodeFlag,
+  withNodeFlags,
+  withTables,
+} from '../operations/targets';
 import type { Terminal } from '../terminal/terminal';
 
 interface TableWork {
@@ -44,19 +53,16 @@ export function addMaintenanceCommands(program: Command, terminal: Terminal): vo
   const runner = new OperationRunner(program, terminal);
 
   for (const { type, description, option } of TABLE_WORK) {
-    const command = program
-      .command(type)
-      .description(description)
-      .argument('[keyspace]', 'a keyspace, or KEYSPACE.TABLE; all without one')
-      .argument('[tables...]', 'all of the keyspace without any');
+    const command = withNodeFlags(withTables(program.command(type).description(description)));
     const flag = option && new Option(option[0], option[1]);
     if (flag) command.addOption(flag);
-    withRunFlags(command).action((target: string | undefined, more: string[], flags: RunFlags) => {
-      const { keyspace = target, table } = splitName(target ?? '') ?? {};
-      const tables = table === undefined ? more : [table, ...more];
-      const switched = flag && command.getOptionValue(flag.attributeName()) === true && { [option[2]]: true };
-      return runner.run({ type, keyspace, ...(tables.length > 0 && { tables }), ...switched }, flags);
-    });
+    withRunFlags(command).action(
+      (target: string | undefined, more: string[], flags: RunFlags & NodeFlags) => {
+        const switched = flag &&
+          command.getOptionValue(flag.attributeName()) === true && { [option[2]]: true };
+        return runner.run({ type, ...tablesNamed(target, more), ...nodesNamed(flags), ...switched }, flags);
+      },
+    );
   }
 
   const onTable = (type: string, description: string): Command =>
@@ -69,26 +75,21 @@ export function addMaintenanceCommands(program: Command, terminal: Terminal): vo
 
   for (const { type, folder, description } of IMPORTS) {
     withRunFlags(
-      onTable(type, description).argument(folder, 'on the storage node, within backup.allowed_roots'),
-    ).action((name: string, path: string | undefined, flags: RunFlags) =>
-      runner.run({ type, ...tableNamed(name), sourceDir: path && resolve(path) }, flags),
+      withNodeFlag(
+        onTable(type, description).argument(folder, 'on the storage node, within backup.allowed_roots'),
+      ),
+    ).action((name: string, path: string | undefined, flags: RunFlags & NodeFlags) =>
+      runner.run({ type, ...tableNamed(name), sourceDir: path && resolve(path), node: flags.node }, flags),
     );
   }
 
-  withRunFlags(program.command('drain').description('stop taking writes, and flush'), {
+  withRunFlags(withNodeFlag(program.command('drain').description('stop taking writes, and flush')), {
     isDestructive: true,
-  }).action((flags: RunFlags) =>
-    runner.run({ type: 'drain' }, flags, 'Drain the node? It then takes no writes until it is restarted.'),
+  }).action((flags: RunFlags & NodeFlags) =>
+    runner.run(
+      { type: 'drain', node: flags.node },
+      flags,
+      `Drain ${flags.node ?? 'the node'}? It then takes no writes until it is restarted.`,
+    ),
   );
-}
-
-function splitName(name: string): { keyspace: string; table: string } | undefined {
-  const [, keyspace, table] = /^([^.]+)\.(.+)$/.exec(name) ?? [];
-  return table === undefined ? undefined : { keyspace, table };
-}
-
-function tableNamed(name: string): { keyspace: string; table: string } {
-  const parts = splitName(name);
-  if (parts) return parts;
-  throw new Error(`Name the table as KEYSPACE.TABLE, and not as ${JSON.stringify(name)}.`);
 }

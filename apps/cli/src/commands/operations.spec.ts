@@ -66,6 +66,22 @@ describe('a command for an operation', () => {
     ],
     ['refresh k.a', { type: 'refresh', keyspace: 'k', table: 'a' }, { files: 0, rows: 0 }, 'Imported 0 rows'],
     ['drain', { type: 'drain' }, null, 'Drained'],
+    ['drain --node 3f', { type: 'drain', node: '3f' }, null, 'Drained'],
+    ['flush --all', { type: 'flush', globalRequest: true }, null, 'Flushed all tables on every node.'],
+    ['verify k --node a:1', { type: 'verify', keyspace: 'k', node: 'a:1' }, files, 'Verified k: 2 files'],
+    ['decommission 3f --force', { type: 'decommission', node: '3f', force: true }, null, 'off the ring'],
+    [
+      'rebuild --node 3f --from backup',
+      { type: 'rebuild', node: '3f', from: 'backup' },
+      null,
+      'shards of 3f.',
+    ],
+    [
+      'compare k.a',
+      { type: 'compare', keyspace: 'k', tables: ['a'] },
+      { tables: 1, logPartitions: 32, replicas: 3, rows: 1200 },
+      'The replicas agree: 1,200 rows of 1 table, in 32 log partitions.',
+    ],
     [
       'backup /b/50%#1 --tag t --entities a --entities k.b --bandwidth 1MiB --concurrent-connections 3 --upload-all',
       {
@@ -127,6 +143,8 @@ describe('a command for an operation', () => {
     [['restore', '--rename', 'k.a=k.b,k.a=k.c'], 'each name once'],
     [['truncate', 'k'], 'KEYSPACE.TABLE'],
     [['remove-backup'], 'Say which'],
+    [['decommission', ''], 'node is empty'],
+    [['flush', '--all', '--node', 'a'], 'cannot be used with'],
   ])('sends nothing for %j', async (args, message) => {
     expect(await run(args, [])).toMatchObject({ ...failure(message), routes: [] });
   });
@@ -220,16 +238,19 @@ describe('Ctrl-C', () => {
 });
 
 describe('a question at a terminal', () => {
-  it.each(['truncate k.a', 'drain', 'restore', 'remove-backup --name n'])('comes before %s', async (args) => {
-    const isSent = async (flags: string, typed: string) =>
-      (await run(`${args} --no-wait${flags}`, [operation('RUNNING')], typing(typed))).routes.length === 1;
-    expect([await isSent('', 'y\n'), await isSent(' --yes', '')]).toEqual([true, true]);
-    expect([await isSent('', '\n'), await isSent('', 'no\n'), await isSent('', '')]).toEqual([
-      false,
-      false,
-      false,
-    ]);
-  });
+  it.each(['truncate k.a', 'drain', 'decommission', 'rebuild', 'restore', 'remove-backup --name n'])(
+    'comes before %s',
+    async (args) => {
+      const isSent = async (flags: string, typed: string) =>
+        (await run(`${args} --no-wait${flags}`, [operation('RUNNING')], typing(typed))).routes.length === 1;
+      expect([await isSent('', 'y\n'), await isSent(' --yes', '')]).toEqual([true, true]);
+      expect([await isSent('', '\n'), await isSent('', 'no\n'), await isSent('', '')]).toEqual([
+        false,
+        false,
+        false,
+      ]);
+    },
+  );
 
   it.each(['backup', 'restore --verify-only', 'remove-backup --oldest --dry-run'])(
     'does not come before %s',

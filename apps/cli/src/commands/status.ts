@@ -5,6 +5,7 @@ import { formatFields, formatTable, type TableColumn } from '../terminal/table';
 import type { Terminal } from '../terminal/terminal';
 import { formatCount, formatJson } from '../terminal/text';
 import { connect } from './connection-options';
+import { describeRing, formatMemberTable, memberName } from './ring-views';
 import { formatSources, formatState } from './source-views';
 
 const SHARD_COLUMNS: TableColumn<ShardStatus>[] = [
@@ -22,7 +23,7 @@ const SHARD_COLUMNS: TableColumn<ShardStatus>[] = [
 export function addStatusCommand(program: Command, terminal: Terminal): void {
   program
     .command('status')
-    .description('show the log, the shards and the sources')
+    .description('show the log, the ring, the shards and the sources')
     .option('--json', "print the server's reply as JSON")
     .action(async ({ json }: { json?: boolean }) => {
       const status = await connect(program, terminal).status();
@@ -30,13 +31,23 @@ export function addStatusCommand(program: Command, terminal: Terminal): void {
     });
 }
 
-function formatStatus({ version, cluster, log, storage, sources }: NodeStatus): string {
+function formatStatus({ version, cluster, log, catalog, ring, storage, sources }: NodeStatus): string {
+  const hasSeveral = ring.members.length > 1;
   const summary = formatFields([
     ['version', version],
     ['cluster', cluster],
-    ['log', `${log.kind}, ${log.state}`],
+    ['log', `${log.kind}, ${formatState(log)}`],
+    ['catalog', formatState(catalog)],
     ['storage', formatState(storage)],
+    ...(hasSeveral ? [['ring', describeRing(ring)] as const] : []),
     ['compactions', `${formatCount(storage.pendingCompactions)} pending`],
   ]);
-  return [summary, formatTable(SHARD_COLUMNS, storage.shards), formatSources(sources)].join('\n\n');
+  const nameOf = ({ node }: ShardStatus): string => memberName(ring, node);
+  const shards = storage.shards.toSorted((left, right) =>
+    nameOf(left).localeCompare(nameOf(right), 'en', { numeric: true }),
+  );
+  const tables = hasSeveral
+    ? [formatMemberTable(ring), formatTable([{ title: 'node', cell: nameOf }, ...SHARD_COLUMNS], shards)]
+    : [formatTable(SHARD_COLUMNS, shards)];
+  return [summary, ...tables, formatSources(sources)].join('\n\n');
 }

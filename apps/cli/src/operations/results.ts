@@ -12,6 +12,7 @@ interface Asked {
   readonly globalRequest?: unknown;
   readonly singlePhase?: unknown;
   readonly dry?: unknown;
+  readonly node?: string | null;
 }
 
 interface Files {
@@ -55,6 +56,13 @@ interface Removal {
   readonly removedBytes: number;
 }
 
+interface Compared {
+  readonly tables: number;
+  readonly logPartitions: number;
+  readonly replicas: number;
+  readonly rows: number;
+}
+
 type Wording = (asked: Asked, response: never) => string[];
 
 const MOST_NAMED = 5;
@@ -74,7 +82,7 @@ const REPORT_COLUMNS: TableColumn<Report>[] = [
 
 /** A type that is not here has its response shown field by field. */
 const WORDINGS = new Map<string, Wording>([
-  ['flush', (asked) => [`Flushed ${tablesOf(asked)}.`]],
+  ['flush', (asked) => [`Flushed ${tablesOf(asked)}${whereOf(asked)}.`]],
   ['compact', throughFiles('Compacted')],
   ['cleanup', throughFiles('Cleaned up')],
   ['scrub', throughFiles('Scrubbed')],
@@ -84,6 +92,9 @@ const WORDINGS = new Map<string, Wording>([
   ['import', describeImport],
   ['refresh', describeImport],
   ['drain', () => ['Drained the node. It takes no writes until it is restarted.']],
+  ['decommission', () => ['Took the node off the ring. If it is running, it can be stopped.']],
+  ['rebuild', ({ node }) => [`Rebuilt the shards of ${node}.`]],
+  ['compare', describeComparison],
   ['backup', describeBackup],
   ['restore', describeRestore],
   ['list', describeListing],
@@ -102,12 +113,21 @@ export function formatResult(operation: Operation): string {
 
 function throughFiles(verb: string): Wording {
   return (asked, { files, bytes = 0 }: Partial<Files>) => [
-    `${verb} ${tablesOf(asked)}${files === undefined ? '' : `: ${filesOf(files, bytes)}`}.`,
+    `${verb} ${tablesOf(asked)}${whereOf(asked)}${files === undefined ? '' : `: ${filesOf(files, bytes)}`}.`,
   ];
 }
 
 function describeImport(asked: Asked, { files, rows }: { files: number; rows: number }): string[] {
   return [`Imported ${countOf(rows, 'row')} from ${countOf(files, 'file')} into ${tablesOf(asked)}.`];
+}
+
+function describeComparison(_: Asked, { tables, logPartitions, replicas, rows }: Compared): string[] {
+  const scope = `${countOf(rows, 'row')} of ${countOf(tables, 'table')}, in ${countOf(logPartitions, 'log partition')}`;
+  return [
+    replicas > 1
+      ? `The replicas agree: ${scope}.`
+      : `There is one replica, and none to compare it with: ${scope}.`,
+  ];
 }
 
 function describeBackup(_: Asked, { name, files, bytes, uploadedFiles, uploadedBytes }: Backup): string[] {
@@ -152,6 +172,10 @@ function describeRemoval({ dry }: Asked, { removed, removedFiles, removedBytes }
 function tablesOf({ keyspace, table, tables }: Asked): string {
   const names = table === undefined ? (tables ?? []) : [table];
   return names.map((name) => `${keyspace}.${name}`).join(', ') || keyspace || 'all tables';
+}
+
+function whereOf({ globalRequest }: Asked): string {
+  return String(globalRequest) === 'true' ? ' on every node' : '';
 }
 
 function filesOf(count: number, bytes: number): string {

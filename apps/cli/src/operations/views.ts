@@ -2,9 +2,13 @@ import type { Operation } from '../client/replies';
 import { formatFields, formatTable, type TableColumn } from '../terminal/table';
 import { formatJson } from '../terminal/text';
 
+/** Enough for `--node`. */
+const SHORT_ID_CHARS = 8;
+
 const COLUMNS: TableColumn<Operation>[] = [
   { title: 'id', cell: ({ id }) => id },
   { title: 'type', cell: ({ type }) => type },
+  { title: 'node', cell: ({ node }) => node?.slice(0, SHORT_ID_CHARS) ?? '' },
   { title: 'created', cell: ({ creationTime }) => creationTime.replace(/\.\d+/, '') },
   { title: 'state', cell: ({ state }) => state },
   { title: 'progress', alignRight: true, cell: (operation) => `${percentOf(operation)}%` },
