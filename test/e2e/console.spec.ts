@@ -265,6 +265,7 @@ describeNeeding(chromiumMissing(), 'the console', () => {
     const page = await open('', { colorScheme, viewport: { width, height: 800 } });
     const pages = {
       'dashboards/overview': 'Throughput',
+      cluster: '1 of 1',
       tables: 'ks.notes',
       'tables/ks/notes': 'Partition key',
       sources: 'running',

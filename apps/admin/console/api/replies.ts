@@ -1,9 +1,34 @@
 // What the console uses of the API's replies. docs/http.md and /openapi.json describe them whole.
 
+import type { RingView } from '../../src/status/ring-view';
+
+interface Condition {
+  readonly state: 'up' | 'degraded' | 'down';
+  readonly message?: string;
+}
+
 export interface Status {
   readonly version: string;
   readonly cluster: string;
-  readonly log: { readonly kind: string; readonly state: 'up' | 'down'; readonly message?: string };
+  readonly log: Condition;
+  readonly catalog: Condition;
+  readonly storage: Condition;
+}
+
+export interface Process {
+  readonly id: string;
+  readonly roles: readonly string[];
+  readonly version: string;
+  readonly state: 'up' | 'down';
+  readonly peerAddress: string | null;
+  readonly httpUrl: string | null;
+  readonly cqlAddress: string | null;
+}
+
+export interface Topology {
+  readonly logPartitions: number;
+  readonly ring: RingView;
+  readonly nodes: readonly Process[];
 }
 
 export interface Source {
@@ -38,7 +63,9 @@ export interface Table {
   readonly name: string;
   readonly columns: readonly { readonly name: string; readonly type: string; readonly kind: string }[];
   readonly sstables: number;
+  /** Of one copy. */
   readonly bytes: number;
+  readonly diskBytes: number;
 }
 
 /** Places are fractions of the token ring. */
@@ -52,6 +79,8 @@ export interface SSTable {
 }
 
 export interface Shard {
+  readonly node: string;
+  readonly address: string;
   readonly id: number;
   readonly firstPlace: number;
   readonly endPlace: number;
@@ -66,6 +95,7 @@ export interface TableDetail extends Table {
 export interface Operation {
   readonly id: string;
   readonly type: string;
+  readonly node: string | null;
   readonly state: 'PENDING' | 'RUNNING' | 'COMPLETED' | 'FAILED' | 'CANCELLED';
   readonly progress: number;
   readonly phase: string | null;

@@ -4,6 +4,7 @@ import type { Operation } from '../api/replies';
 import { pathOf, request } from '../api/request';
 import { useAction } from '../api/use-action';
 import type { Polled } from '../api/use-polled';
+import { shortId } from '../cluster/member-marks';
 import { type Column, DataTable } from '../parts/data-table';
 import { formatCount, formatMeasure, formatTime } from '../parts/formats';
 import { Badge, Empty, Loaded, Notice } from '../parts/messages';
@@ -21,6 +22,7 @@ const TONES = {
 const OWN_FIELDS: Readonly<Record<keyof Operation, true>> = {
   id: true,
   type: true,
+  node: true,
   state: true,
   progress: true,
   phase: true,
@@ -42,7 +44,15 @@ export function OperationList({ operations }: { operations: Polled<Operation[]> 
     await operations.reload();
   };
   const columns: readonly Column<Operation>[] = [
-    { title: 'Type', cell: ({ type, id }) => <b title={id}>{type}</b> },
+    {
+      title: 'Type',
+      cell: ({ type, id, node }) => (
+        <>
+          <b title={id}>{type}</b>
+          {node && <small title={node}>on {shortId(node)}</small>}
+        </>
+      ),
+    },
     {
       title: 'State',
       cell: (operation) => (

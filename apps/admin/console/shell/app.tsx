@@ -5,11 +5,12 @@ import { LoginPage } from '../access/login-page';
 import { useSession } from '../access/use-session';
 import type { Session } from '../api/replies';
 import type { Polled } from '../api/use-polled';
+import { ClusterPage } from '../cluster/cluster-page';
 import { CqlPage } from '../cql/cql-page';
 import { DashboardPage } from '../dashboards/dashboard-page';
 import { GuardrailsPage } from '../guardrails/guardrails-page';
 import { OperationsPage } from '../operations/operations-page';
-import { Empty, Notice } from '../parts/messages';
+import { Empty, Notice, type Tone } from '../parts/messages';
 import { Page } from '../parts/page';
 import { SourcePage } from '../sources/source-page';
 import { SourcesPage } from '../sources/sources-page';
@@ -64,6 +65,7 @@ function Console({ session }: { session: Session | undefined }): VNode {
 
 function Routed({ route: [section, first, second] }: { route: readonly string[] }): VNode {
   if (section === 'dashboards' && first) return <DashboardPage name={first} />;
+  if (section === 'cluster') return <ClusterPage />;
   if (section === 'tables') return second ? <TablePage keyspace={first} name={second} /> : <TablesPage />;
   if (section === 'sources') return first ? <SourcePage name={first} /> : <SourcesPage />;
   if (section === 'guardrails') return <GuardrailsPage />;
@@ -90,14 +92,26 @@ function NotPermitted(): VNode {
 }
 
 function Outage({ status: { value, error } }: { status: Polled<ShownStatus> }): VNode | null {
-  if (!error && value?.log?.state !== 'down') return null;
+  const [tone, text] = error
+    ? (['bad', `${error.message} What you see may be out of date. Trying again…`] as const)
+    : (troubleIn(value) ?? []);
+  if (!tone) return null;
   return (
     <div class="outage">
-      <Notice tone="bad">
-        {error
-          ? `${error.message} What you see may be out of date. Trying again…`
-          : `The log cannot be reached, so nothing is written. ${value?.log?.message ?? ''}`}
-      </Notice>
+      <Notice tone={tone}>{text}</Notice>
     </div>
   );
+}
+
+/** The gravest. */
+function troubleIn({ log, storage, catalog }: Partial<ShownStatus> = {}): [Tone, string] | undefined {
+  if (log?.state === 'down')
+    return ['bad', `The log cannot be reached, so nothing is written. ${log.message}`];
+  if (storage?.state === 'down') return ['bad', `Some rows cannot be read. ${storage.message}`];
+  if (catalog?.state === 'down')
+    return [
+      'warn',
+      `The catalog cannot be reached, so the schema and the ring cannot change. ${catalog.message}`,
+    ];
+  return storage?.state === 'degraded' ? ['warn', `A replica is missing. ${storage.message}`] : undefined;
 }

@@ -2,7 +2,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { pathOf } from '../api/request';
 
 /** They need the DESCRIBE permission on the cluster. */
-export const CLUSTER_SECTIONS = ['dashboards', 'guardrails', 'operations'];
+export const CLUSTER_SECTIONS = ['dashboards', 'cluster', 'guardrails', 'operations'];
 
 /** Pages live after the `#`, which leaves every path to the API. */
 export function linkTo(...parts: readonly string[]): string {

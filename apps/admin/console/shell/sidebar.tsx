@@ -12,11 +12,12 @@ import { applyTheme, savedTheme, saveTheme, THEMES } from './theme';
 import type { ShownStatus } from './use-status';
 
 const PAGES = [
-  ['tables', 'Tables'],
-  ['sources', 'Sources'],
-  ['guardrails', 'Guardrail editor'],
-  ['operations', 'Operations'],
-  ['cql', 'CQL'],
+  ['cluster', 'ring', 'Cluster'],
+  ['tables', 'tables', 'Tables'],
+  ['sources', 'sources', 'Sources'],
+  ['guardrails', 'sliders', 'Guardrail editor'],
+  ['operations', 'operations', 'Operations'],
+  ['cql', 'cql', 'CQL'],
 ] as const;
 
 const loadOnce: Load<DashboardSummary[]> = (path, known) => (known ? Promise.resolve(known) : read(path));
@@ -58,7 +59,7 @@ export function Sidebar({ link, status, session }: Props): VNode {
         )}
         <p id="manage">Manage</p>
         <ul aria-labelledby="manage">
-          {pages.map(([name, title]) => item(linkTo(name), name === 'guardrails' ? 'sliders' : name, title))}
+          {pages.map(([name, icon, title]) => item(linkTo(name), icon, title))}
           {session?.loginRequired && item(linkTo('audit'), 'audit', 'Audit')}
           {item('docs', 'book', 'API reference')}
         </ul>

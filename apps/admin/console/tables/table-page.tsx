@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { SSTable, TableDetail } from '../api/replies';
+import type { Shard, SSTable, TableDetail } from '../api/replies';
 import { operate } from '../api/operate';
 import { pathOf } from '../api/request';
 import { useAction } from '../api/use-action';
@@ -43,7 +43,9 @@ export function TablePage({ keyspace, name }: { keyspace: string; name: string }
   const operation = (type: string, title: string): VNode => (
     <button
       aria-disabled={isBusy}
-      onClick={() => run(() => operate({ type, keyspace, tables: [name] }).then(table.reload))}
+      onClick={() =>
+        run(() => operate({ type, keyspace, tables: [name], globalRequest: true }).then(table.reload))
+      }
     >
       {title}
     </button>
@@ -69,36 +71,60 @@ export function TablePage({ keyspace, name }: { keyspace: string; name: string }
   );
 }
 
-function Detail({ table: { shards, columns, bytes } }: { table: TableDetail }): VNode {
-  const files = shards.flatMap(({ id, files }) => files.map((file) => ({ ...file, shard: id })));
+function Detail({ table: { shards, columns, bytes, diskBytes } }: { table: TableDetail }): VNode {
+  const files = filesOf(shards);
+  const nodes = [...new Map(shards.map(({ node, address }) => [node, address]))].sort(([, left], [, right]) =>
+    left.localeCompare(right, 'en', { numeric: true }),
+  );
+  const hasSeveral = nodes.length > 1;
+  const titled = (title: string): string => (hasSeveral ? `${title}, all replicas` : title);
   return (
     <>
       <div class="panels of-4">
-        <Tile title="On disk">{formatBytes(bytes)}</Tile>
-        <Tile title="SSTables">{formatCount(files.length)}</Tile>
-        <Tile title="Row versions on disk">
+        {hasSeveral && <Tile title="One copy">{formatBytes(bytes)}</Tile>}
+        <Tile title={titled('On disk')}>{formatBytes(diskBytes)}</Tile>
+        <Tile title={titled('SSTables')}>{formatCount(files.length)}</Tile>
+        <Tile title={hasSeveral ? titled('Row versions') : 'Row versions on disk'}>
           {formatCount(files.reduce((sum, { rows }) => sum + rows, 0))}
         </Tile>
-        <Tile title="Shards">{shards.length}</Tile>
+        {!hasSeveral && <Tile title="Shards">{shards.length}</Tile>}
       </div>
-      <Card title="SSTables by level and token range">
-        {files.length === 0 ? (
-          <Empty title="Nothing is on disk yet">
-            New rows stay in the log and the memtables until a flush writes them out.
-          </Empty>
-        ) : (
-          <>
-            <SSTableMap shards={shards} />
-            <details class="more">
-              <summary>List the files</summary>
-              <DataTable label="Files" columns={FILE_COLUMNS} rows={files} />
-            </details>
-          </>
-        )}
-      </Card>
+      {nodes.map(([node, address]) => (
+        <Files
+          key={node}
+          address={hasSeveral ? address : undefined}
+          shards={shards.filter((shard) => shard.node === node)}
+        />
+      ))}
       <Card title="Columns">
         <DataTable label="Column list" columns={COLUMN_COLUMNS} rows={columns} />
       </Card>
     </>
   );
+}
+
+/** Of one node, since each replica flushes and compacts by itself. */
+function Files({ address, shards }: { address: string | undefined; shards: readonly Shard[] }): VNode {
+  const files = filesOf(shards);
+  return (
+    <Card title={address ? `SSTables on ${address}` : 'SSTables by level and token range'}>
+      {files.length === 0 ? (
+        <Empty title="Nothing is on disk yet">
+          New rows stay in the log and the memtables until a flush writes them out.
+        </Empty>
+      ) : (
+        <>
+          <SSTableMap shards={shards} />
+          <details class="more">
+            <summary>List the files</summary>
+            <DataTable label="Files" columns={FILE_COLUMNS} rows={files} />
+          </details>
+        </>
+      )}
+    </Card>
+  );
+}
+
+function filesOf(shards: readonly Shard[]): (SSTable & { shard: number })[] {
+  return shards.flatMap(({ id, files }) => files.map((file) => ({ ...file, shard: id })));
 }

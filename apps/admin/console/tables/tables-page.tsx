@@ -17,7 +17,13 @@ const COLUMNS: readonly Column<Table>[] = [
   { title: 'Primary key', style: 'code', cell: primaryKey },
   { title: 'Columns', style: 'number', cell: ({ columns }) => columns.length },
   { title: 'SSTables', style: 'number', cell: ({ sstables }) => formatCount(sstables) },
-  { title: 'On disk', style: 'number', cell: ({ bytes }) => formatBytes(bytes) },
+  { title: 'On disk', style: 'number', cell: ({ diskBytes }) => formatBytes(diskBytes) },
+];
+
+const REPLICATED_COLUMNS: readonly Column<Table>[] = [
+  ...COLUMNS.slice(0, -2),
+  { title: 'One copy', style: 'number', cell: ({ bytes }) => formatBytes(bytes) },
+  ...COLUMNS.slice(-2).map((column) => ({ ...column, title: <>{column.title}, all replicas</> })),
 ];
 
 export function TablesPage(): VNode {
@@ -27,7 +33,14 @@ export function TablesPage(): VNode {
         {(tables) => (
           <div class="card">
             {tables.length > 0 ? (
-              <DataTable label="Tables" columns={COLUMNS} rows={tables} keyOf={fullName} />
+              <DataTable
+                label="Tables"
+                columns={
+                  tables.some(({ bytes, diskBytes }) => bytes < diskBytes) ? REPLICATED_COLUMNS : COLUMNS
+                }
+                rows={tables}
+                keyOf={fullName}
+              />
             ) : (
               <Empty title="No tables yet">
                 <a href={linkTo('cql')}>Create a keyspace and a table in CQL</a>
