@@ -40,13 +40,7 @@ const state: z.ZodType<Manifest> = z.object({
   ),
 });
 
-const file = z.object({
-  id: fileId,
-  bytes: whole,
-  sha256: z.string().regex(/^[0-9a-f]{64}$/),
-  /** The log partitions that it has rows in lie within these, so a node that holds none of them need not fetch it. */
-  within: z.tuple([whole, whole]).optional(),
-});
+const file = z.object({ id: fileId, bytes: whole, sha256: z.string().regex(/^[0-9a-f]{64}$/) });
 
 const source = z.object({
   name: z.string().regex(/^\w[\w.-]{0,99}$/),
@@ -169,10 +163,7 @@ function flawIn(manifest: Manifest, files: readonly BackupFile[]): string | unde
   const { gridSize, partitions, tables, schema } = manifest;
   if (partitions.length !== gridSize || partitions.some(({ partition }, index) => partition !== index))
     return 'it does not have each log partition once';
-  const windows = [
-    ...tables.flatMap((table) => table.files.map(({ visible }) => visible)),
-    ...files.flatMap(({ within }) => (within ? [within] : [])),
-  ];
+  const windows = tables.flatMap((table) => table.files.map(({ visible }) => visible));
   if (windows.some(([first, end]) => first >= end || end > gridSize)) return 'a file lies outside the ring';
   const listed = new Set(files.map(({ id }) => id));
   if (fileIdsOf(manifest).some((id) => !listed.has(id))) return 'a file has no checksum';

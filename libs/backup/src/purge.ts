@@ -5,8 +5,8 @@ import { keyOfFile, type Repository } from './repository';
 import type { StoredObject } from './stores/store';
 
 /*
- * One cluster never purges and backs up to a location at once, but two clusters may. Each first says what it is about
- * to do, and then looks for the other: a purge puts up its sign and then reads the manifests, and a backup writes its
+ * One node never purges and backs up to a location at once, but two may: of two clusters, or of one that is split. Each first
+ * says what it is about to do, and then looks for the other: a purge puts up its sign and then reads the manifests, and a backup writes its
  * manifest and then waits for the signs to go. So at least one of them sees the other.
  */
 
@@ -17,7 +17,8 @@ const BATCH_KEYS = 100;
 const POLL_MILLIS = 1000;
 
 export interface Purge {
-  readonly clusterTag: number;
+  /** Tells the node that purges from any other. */
+  readonly nodeTag: number;
   /** Of the backups to remove. */
   readonly names: readonly string[];
   /** Only says what would go. */
@@ -37,12 +38,12 @@ export interface Purged {
 /** Removes the backups, and then every file that no other needs. So it also completes a purge that was cut off. */
 export async function purge(
   repository: Repository,
-  { clusterTag, names, isDry, onRemoved, onProgress }: Purge,
+  { nodeTag, names, isDry, onRemoved, onProgress }: Purge,
 ): Promise<Purged> {
   if (isDry) return summaryOf(await unneededFiles(repository, names));
   const { store, signal } = repository;
   const putUpSign = (): Promise<void> =>
-    repository.put(signOf(clusterTag), Buffer.from(new Date().toISOString()));
+    repository.put(signOf(nodeTag), Buffer.from(new Date().toISOString()));
   await putUpSign();
   try {
     for (const name of names) {
@@ -58,19 +59,19 @@ export async function purge(
     }
     return summaryOf(unneeded);
   } finally {
-    await store.remove([signOf(clusterTag)], AbortSignal.timeout(5000)).catch(() => undefined);
+    await store.remove([signOf(nodeTag)], AbortSignal.timeout(5000)).catch(() => undefined);
   }
 }
 
 /** Call it between writing a manifest and looking which of its files are there. */
-export async function awaitOtherPurges({ store, signal }: Repository, clusterTag: number): Promise<void> {
+export async function awaitOtherPurges({ store, signal }: Repository, nodeTag: number): Promise<void> {
   const isRunning = ({ key, modifiedMillis }: StoredObject): boolean =>
-    /^\w+\/\d+$/.test(key) && key !== signOf(clusterTag) && Date.now() - modifiedMillis < STALE_MILLIS;
+    /^\w+\/\d+$/.test(key) && key !== signOf(nodeTag) && Date.now() - modifiedMillis < STALE_MILLIS;
   while ((await store.list(SIGNS, signal)).some(isRunning)) await delay(POLL_MILLIS, undefined, { signal });
 }
 
-function signOf(clusterTag: number): string {
-  return `${SIGNS}/${clusterTag}`;
+function signOf(nodeTag: number): string {
+  return `${SIGNS}/${nodeTag}`;
 }
 
 async function unneededFiles(

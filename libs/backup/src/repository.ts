@@ -10,7 +10,7 @@ import type { Store, StoredObject } from './stores/store';
  *   files/<SHA-256>.sst       an SSTable, named by its content, so that none can overwrite another
  *   unfinished/<name>.json    a manifest, written before its files so that no purge takes them
  *   backups/<name>.json       the same manifest, written after them
- *   purges/<cluster tag>      a sign that files are being removed; see purge.ts
+ *   purges/<node tag>         a sign that files are being removed; see purge.ts
  */
 
 const FILES = 'files';

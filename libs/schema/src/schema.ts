@@ -18,6 +18,8 @@ export type SchemaChange =
   | { readonly kind: 'truncate-table'; readonly tableId: number }
   | { readonly kind: 'put-type'; readonly type: UdtSpec }
   | { readonly kind: 'drop-type'; readonly keyspace: string; readonly typeName: string }
+  /** It changes nothing. A restore that has not come before it never may, so the member can remove its files. */
+  | { readonly kind: 'abandon-restore'; readonly id: string; readonly memberId: string }
   | Restoration;
 
 /** Each definition replaces any of its name. The tables have consecutive ids, from the schema's next. */

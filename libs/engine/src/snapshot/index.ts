@@ -2,5 +2,6 @@ export { fileIdsOf, type Manifest, type ManifestTable, replaceManifest } from '.
 export { isSSTableName, sstableName } from '../sstable/sstable';
 export { FileImport } from './file-import';
 export { joinManifests } from './join-manifests';
-export type { Omission } from './moment';
+export { earliestOmissions, type Omission } from './moment';
 export { type Rolled, RollForward } from './roll-forward';
+export { joinShares, runsIn, spreadOverRing } from './shares';

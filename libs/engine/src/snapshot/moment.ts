@@ -4,6 +4,12 @@ import { FROM_CQL, type Origin, readOrigin } from '../entry/mutation-codec';
 /** The lowest offset of a source partition from which an entry has been left out. */
 export type Omission = Origin;
 
+/** Of several sets of log partitions together. */
+export function earliestOmissions(omissions: readonly Omission[]): Omission[] {
+  const latestFirst = omissions.toSorted((left, right) => right.baseOffset - left.baseOffset);
+  return [...new Map(latestFirst.map((one) => [`${one.sourceIdentity}/${one.partition}`, one])).values()];
+}
+
 /**
  * Decides which entries belong to the state at one moment. It goes by each entry's own clock and not by its place,
  * so the entries of one append, such as a logged batch, are in or out together in every log partition.

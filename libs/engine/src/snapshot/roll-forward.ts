@@ -1,14 +1,17 @@
 import { Grid } from '@varve/ring';
-import { isCounterTable, Schema, type Table } from '@varve/schema';
+import { isCounterTable, Schema, type SchemaSnapshot, type Table } from '@varve/schema';
 import type { Slice } from '@varve/types';
 import { readEntry } from '../entry/entry-codec';
-import { fileIdsOf, type Manifest, readManifest, replaceManifest } from '../shard/manifest';
+import { fileIdsOf, type Manifest, type ManifestTable, replaceManifest } from '../shard/manifest';
 import { Shard, type ShardOptions } from '../shard/shard';
+import { stagedFor } from '../shard/stage';
+import { withinRuns } from '../shard/windows';
 import { sstableName } from '../sstable/sstable';
 import type { Folder, World } from '../world/world';
 import { Moment, type Omission } from './moment';
+import { runsIn, spreadOverRing } from './shares';
 
-export interface RollOptions extends Pick<ShardOptions, 'ring' | 'memtableBytes' | 'chunkCacheBytes'> {
+export interface RollOptions extends Pick<ShardOptions, 'memtableBytes' | 'chunkCacheBytes'> {
   /** The last millisecond whose entries count. */
   readonly untilMillis: number;
   /** It must go by the table's names alone. */
@@ -26,7 +29,7 @@ export interface Rolled {
   readonly omissions: readonly Omission[];
 }
 
-/** Brings a snapshot of the whole ring to the state at a later moment, by applying the log to it in a shard of its own. */
+/** Brings a snapshot of any log partitions to the state at a later moment, by applying the log to it in a shard of its own. */
 export class RollForward {
   private readonly moment: Moment;
   /** What the shard takes for offsets. It is not shown the entries that are left out. */
@@ -36,7 +39,7 @@ export class RollForward {
     private readonly snapshot: Manifest,
     private readonly folder: Folder,
     private readonly shard: Shard,
-    private readonly scratch: Folder,
+    private readonly stages: Pick<World, 'stage'>,
     private readonly holds: (table: Table) => boolean,
     untilMillis: number,
   ) {
@@ -61,11 +64,12 @@ export class RollForward {
       tables: snapshot.tables.filter(({ tableId }) => readIds.includes(tableId)),
     };
     for (const id of fileIdsOf(opened)) world.folder.link(folder, sstableName(id));
-    await replaceManifest(world.folder, opened);
+    await replaceManifest(world.folder, spreadOverRing(opened));
     const { clusterTag, gridSize } = snapshot;
     const identity = { clusterTag, grid: new Grid(gridSize), run: { first: 0, end: gridSize } };
     const shard = await Shard.open({ ...options, ...identity, holdsOnly: holds }, world);
-    return new RollForward(snapshot, folder, shard, world.folder, holds, options.untilMillis);
+    shard.place({ cuts: runsIn(snapshot).map(({ first }) => first), hasReplicas: false });
+    return new RollForward(snapshot, folder, shard, world, holds, options.untilMillis);
   }
 
   /** Call it with each log partition's entries in order, from the snapshot's offsets. It writes to their bytes. */
@@ -78,16 +82,18 @@ export class RollForward {
     shard.forgetRefusals();
   }
 
-  /** The state so far. More entries may follow. */
-  async result(): Promise<Rolled> {
-    const { snapshot, folder, scratch } = this;
+  /**
+   * The state so far. More entries may follow. `newer` is a schema that other log partitions have reached by that moment, and
+   * that these take too, as they would in one shard with them.
+   */
+  async result(newer?: SchemaSnapshot): Promise<Rolled> {
+    const { snapshot } = this;
     await this.shard.flush();
-    const rolled = readManifest(scratch)!;
-    const present = new Set(folder.list());
-    for (const name of fileIdsOf(rolled).map(sstableName)) if (!present.has(name)) folder.link(scratch, name);
-
-    const tables = rolled.schema.tables.filter(this.holds).map(({ id }) => {
-      const after = rolled.tables.find(({ tableId }) => tableId === id)!;
+    const rolled = await this.shard.snapshot(this.folder, runsIn(snapshot));
+    const schema = newer ?? new Schema(rolled.schema).toJSON();
+    const tables = schema.tables.filter(this.holds).map((table) => {
+      const { id } = table;
+      const after = rolled.tables.find(({ tableId }) => tableId === id) ?? this.asCreated(table);
       const before = snapshot.tables.find(({ tableId }) => tableId === id) ?? after;
       const added = after.files.filter((file) => !before.files.some((earlier) => earlier.id === file.id));
       return {
@@ -101,11 +107,22 @@ export class RollForward {
       nextOffset: snapshot.partitions[index].nextOffset,
       refusals: undefined,
     }));
-    return { manifest: { ...rolled, tables, partitions }, omissions: this.moment.omissions };
+    return { manifest: { ...rolled, schema, tables, partitions }, omissions: this.moment.omissions };
   }
 
   close(): Promise<void> {
     return this.shard.close();
+  }
+
+  private asCreated(table: Table): ManifestTable {
+    if (!table.seed) return { tableId: table.id, flushBytes: 0, files: [] };
+    const { snapshot, folder } = this;
+    const stage = this.stages.stage(table.seed.stage);
+    const staged = stagedFor(table, stage, { first: 0, end: snapshot.gridSize });
+    const share = withinRuns({ ...spreadOverRing(snapshot), tables: [staged] }, runsIn(snapshot));
+    const present = new Set(folder.list());
+    for (const name of fileIdsOf(share).map(sstableName)) if (!present.has(name)) folder.link(stage, name);
+    return { ...share.tables[0], tableId: table.id };
   }
 }
 

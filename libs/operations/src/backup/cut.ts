@@ -1,14 +1,13 @@
-import type { BackupSource } from '@varve/backup';
+import { BackupError, type BackupSource } from '@varve/backup';
 import type { SourceStart } from '@varve/catalog';
 import { definitionOf, rest, type Source, unlessAborted } from '@varve/cluster';
-import type { Manifest, Rolled } from '@varve/engine';
+import { earliestOmissions, fileIdsOf, joinShares, type Manifest, type Rolled } from '@varve/engine';
 import { UnknownTopicError } from '@varve/log';
 import type { OperationContext } from '../context';
 import type { Task } from '../operation-type';
-import { onEachShard } from '../tables/each-shard';
-import type { Workbench } from '../workbench/workbench';
-import type { Entities } from './entities';
-import { LogReplay, offsetsOf } from './log-replay';
+import type { BackupPart } from './backup-part';
+import type { Crew, Hand } from './crew';
+import { type Entities, narrowed } from './entities';
 import { positionIn } from './source-position';
 
 /** A log partition's clock may be a little ahead of ours. One that is far ahead is not waited for. */
@@ -19,7 +18,11 @@ const COMMIT_ATTEMPTS = 20;
 export interface Cut {
   readonly timeMillis: number;
   readonly state: Manifest;
+  /** What the state was rolled from. */
+  readonly checkpoint: Manifest;
   readonly sources: readonly BackupSource[];
+  /** By the id of each file of either: one node that has it. A file that was copied has its id on several. */
+  readonly keepers: ReadonlyMap<string, Hand<BackupPart>>;
 }
 
 type Commits = ReadonlyMap<number, { readonly offset: number }>;
@@ -27,55 +30,73 @@ type Commits = ReadonlyMap<number, { readonly offset: number }>;
 /**
  * The whole cluster as of one moment, taken without holding up a write. Each shard makes a checkpoint in its own time.
  * The moment is the latest of their clocks, and the few entries by which each falls short of it are applied to a copy.
- * The folder gets the files. The log is held from the checkpoints on.
  */
 export async function takeCut(
   entities: Entities,
-  folder: string,
-  bench: Workbench,
+  crew: Crew<BackupPart>,
   task: Task,
   context: OperationContext,
 ): Promise<Cut> {
-  const { shards, ledger } = context;
+  const { schemas, mutationLog } = context;
   // A restore that a crash cut off has its sources in the catalog already, and must have its tables too.
-  await unlessAborted(context.schemas.finishIntents(), task.signal);
+  await unlessAborted(schemas.finishIntents(), task.signal);
+  const { version } = schemas.current;
   await context.sources.refresh();
   const sources = context.sources.all();
   const readCommits = (): Promise<Commits[]> =>
     Promise.all(sources.map((source) => commitsOf(source, task, context)));
   const commitsBefore = await readCommits();
-  await shards.appliedAll(task.signal);
   const flushMillis = Date.now();
-  await onEachShard(shards, (shardId) => shards.flush(shardId));
-  ledger.holdLog(task.id);
-  const snapshot = await shards.snapshot(folder);
-  ledger.holdLog(task.id, offsetsOf(snapshot));
+  const snapshots = await crew.each(({ part }) => part.call('snapshot'));
+  const joined = (shares: readonly Manifest[]): Manifest =>
+    narrowed(joinShares(shares), (table) => entities.includes(table));
+  const checkpoint = withoutRefusals(joined(snapshots));
 
   const untilMillis = Math.max(
     flushMillis,
-    ...snapshot.partitions.map(({ clockMicros }) => Math.floor((clockMicros + 1) / 1000)),
+    ...checkpoint.partitions.map(({ clockMicros }) => Math.floor((clockMicros + 1) / 1000)),
   );
   await rest(Math.min(Math.max(0, untilMillis + 2 - Date.now()), MAX_CLOCK_WAIT_MILLIS), task.signal);
-  const replay = new LogReplay(
-    { snapshot, folder, untilMillis, stages: [], scopes: entities.names ? [entities.names] : [] },
-    bench,
-    task.signal,
-    context,
-  );
-  await replay.open();
 
   for (let attempt = 1; ; attempt++) {
     const commits = await readCommits();
-    const rolled = await replay.catchUp({ canWait: true });
+    const ends = await mutationLog.endsWithWholeBatches(untilMillis, task.signal);
+    const shares = await crew.each(({ part }) => part.call('roll', untilMillis, ends));
+    const state = joined(shares.map(({ manifest }) => manifest));
+    const rolled = {
+      manifest: state,
+      omissions: earliestOmissions(shares.flatMap(({ omissions }) => omissions)),
+    };
     const saved = sources.map((source, index) =>
       savedSource(source, rolled, commitsBefore[index], commits[index]),
     );
     // Marks are exact too, but a range that is read again gets other values from uuid() and now().
     const isInDoubt = saved.some(({ start, paused }) => start?.marks && !paused);
-    if (!isInDoubt || attempt === COMMIT_ATTEMPTS)
-      return { timeMillis: untilMillis, state: rolled.manifest, sources: saved };
+    if (!isInDoubt || attempt === COMMIT_ATTEMPTS) {
+      await refuseRestoreSince(version, context);
+      const needed = new Set([state, checkpoint].flatMap(fileIdsOf));
+      const kept = crew.hands.flatMap((hand, index) =>
+        [snapshots[index], shares[index].manifest].flatMap(fileIdsOf).map((id) => [id, hand] as const),
+      );
+      const keepers = new Map(kept.filter(([id]) => needed.has(id)));
+      return { timeMillis: untilMillis, state, checkpoint, sources: saved, keepers };
+    }
     await rest(COMMIT_WAIT_MILLIS, task.signal);
   }
+}
+
+/** The replica that they came from passes them on. */
+function withoutRefusals(manifest: Manifest): Manifest {
+  return { ...manifest, partitions: manifest.partitions.map((state) => ({ ...state, refusals: undefined })) };
+}
+
+/** Only a node that is cut off from this one can have run it. Some shares would then have its files, and some not. */
+async function refuseRestoreSince(
+  version: number,
+  { catalog }: Pick<OperationContext, 'catalog'>,
+): Promise<void> {
+  if ((await catalog.schemaChanges.after(version)).some(({ change }) => change.kind === 'restore'))
+    throw new BackupError('Another node restored tables as the backup began. Take it again.');
 }
 
 /** None if its topic is gone. */

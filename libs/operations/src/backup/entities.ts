@@ -1,3 +1,4 @@
+import type { Manifest } from '@varve/engine';
 import { type Schema, SYSTEM_KEYSPACES, type Table } from '@varve/schema';
 import { z } from 'zod';
 import { includes, splitName } from './entity-names';
@@ -37,6 +38,11 @@ export class Entities {
       return name === undefined ? !schema.keyspace(keyspace) : !schema.table(keyspace, name);
     });
   }
+}
+
+export function narrowed(manifest: Manifest, wants: (table: Table) => boolean): Manifest {
+  const ids = new Set(manifest.schema.tables.filter(wants).map(({ id }) => id));
+  return { ...manifest, tables: manifest.tables.filter(({ tableId }) => ids.has(tableId)) };
 }
 
 export const entitiesField = z

@@ -1,37 +1,42 @@
 import type { BackupRecord, Catalog } from '@varve/catalog';
+import type { Replicas } from '@varve/cluster';
 import type { Settings } from '@varve/config';
 import type { Metrics } from '@varve/telemetry';
+import pLimit from 'p-limit';
 
 /** The backups that this cluster has taken, and the part of the mutation log that is kept for them. */
 export class BackupLedger {
-  /** Oldest first. */
+  /** Oldest first, as of the last `load`. Another node may have changed them since. */
   records: readonly BackupRecord[] = [];
-  /** By operation. */
-  private readonly holds = new Map<string, Pick<BackupRecord, 'offsets'>>();
+  /** So that a slow reading does not replace a later one. */
+  private readonly inTurn = pLimit(1);
 
   constructor(
     private readonly catalog: Pick<Catalog, 'backups'>,
     private readonly settings: Settings,
     metrics: Metrics,
+    replicas: Pick<Replicas, 'first'>,
   ) {
     const startMillis = Date.now();
     const secondsSince = (millis: number): number => Math.max(0, Date.now() - millis) / 1000;
-    metrics.observe('varve_backup_age_seconds', (report) => {
+    // They are the cluster's, so one node reports them.
+    const observe: Metrics['observe'] = (name, observer) =>
+      metrics.observe(name, (report) => (replicas.first?.isLocal ? observer(report) : undefined));
+    observe('varve_backup_age_seconds', (report) => {
       const millis = this.lastGood?.timeMillis ?? (settings['backup.schedule'] && startMillis);
       if (millis !== undefined) report(secondsSince(millis));
     });
-    metrics.observe('varve_backup_max_age_seconds', (report) => report(settings['backup.max_age'] / 1000));
-    metrics.observe('varve_backup_size_bytes', (report) => report(this.lastGood?.bytes ?? 0));
-    metrics.observe('varve_backup_window_seconds', (report) =>
+    observe('varve_backup_max_age_seconds', (report) => report(settings['backup.max_age'] / 1000));
+    observe('varve_backup_size_bytes', (report) => report(this.lastGood?.bytes ?? 0));
+    observe('varve_backup_window_seconds', (report) =>
       report(secondsSince(this.holding().at(0)?.timeMillis ?? Infinity)),
     );
     for (const direction of ['upload', 'download'])
       metrics.counter('varve_backup_transferred_bytes').add(0, { direction });
   }
 
-  /** Before the log is first trimmed. */
   async load(): Promise<void> {
-    this.records = await this.catalog.backups.list();
+    await this.inTurn(async () => (this.records = await this.catalog.backups.list()));
   }
 
   async add(record: BackupRecord): Promise<void> {
@@ -40,23 +45,14 @@ export class BackupLedger {
   }
 
   async remove(location: string, name: string): Promise<void> {
-    for (const record of this.records)
+    for (const record of await this.catalog.backups.list())
       if (record.location === location && record.name === name) await this.catalog.backups.remove(record.id);
     await this.load();
   }
 
-  /** For an operation that reads the log, until it releases it. With no offsets, all of the log is held. */
-  holdLog(operationId: string, offsets: readonly number[] = []): void {
-    this.holds.set(operationId, { offsets });
-  }
-
-  releaseLog(operationId: string): void {
-    this.holds.delete(operationId);
-  }
-
   /** The log partition must not be trimmed past it. */
   heldOffset(partition: number): number {
-    return [...this.holds.values(), ...this.holding()].reduce(
+    return this.holding().reduce(
       (least, { offsets }) => Math.min(least, offsets.at(partition) ?? 0),
       Infinity,
     );

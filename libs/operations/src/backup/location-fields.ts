@@ -1,4 +1,5 @@
 import {
+  BackupError,
   InvalidLocationError,
   type Location,
   openStore,
@@ -26,9 +27,7 @@ export const atLocation = z
       .describe(
         'file:///folder, s3://bucket, gcp://bucket or azure://container, with any path. The default is the setting backup.location.',
       ),
-    globalRequest: flag.describe(
-      'One storage node has every shard, so every request is for the whole cluster.',
-    ),
+    globalRequest: flag.describe('Every request is for the whole cluster, with or without it.'),
   })
   .superRefine((request, { issues }) => {
     const field = Object.keys(request).find((name) => FOR_SETTINGS.test(name) && request[name] !== null);
@@ -37,13 +36,15 @@ export const atLocation = z
   });
 
 export const transferFields = {
-  bandwidth: rate.nullish().describe('The most bytes in a second, such as 10MiB. 0 for no limit.'),
+  bandwidth: rate
+    .nullish()
+    .describe('The most bytes in a second on each node, such as 10MiB. 0 for no limit.'),
   concurrentConnections: z
     .int()
     .min(1)
     .max(64)
     .nullish()
-    .describe(`How many files move at once. The default is ${DEFAULT_CONNECTIONS}.`),
+    .describe(`How many files each node moves at once. The default is ${DEFAULT_CONNECTIONS}.`),
 };
 
 export function limitsOf(
@@ -57,7 +58,7 @@ export function limitsOf(
 }
 
 export function locationOf(
-  { storageLocation }: z.output<typeof atLocation>,
+  { storageLocation }: Pick<z.output<typeof atLocation>, 'storageLocation'>,
   { settings }: Pick<OperationContext, 'settings'>,
 ): Promise<Location> {
   const text = storageLocation ?? settings['backup.location'];
@@ -82,4 +83,24 @@ export async function withRepository<Result>(
 ): Promise<Result> {
   const store = await openStore(location, settings);
   return work(new Repository(store, signal)).finally(() => store.close());
+}
+
+/** For a part, which reaches the location by its own node's settings, and must find there the backup that the coordinator sees. */
+export async function withRepositoryOf(
+  { location: text, name }: { readonly location: string; readonly name: string },
+  task: Pick<Task, 'signal'>,
+  context: Pick<OperationContext, 'settings'>,
+  work: (repository: Repository) => Promise<void>,
+): Promise<void> {
+  const location = await locationOf({ storageLocation: text }, context);
+  await withRepository(location, task, context, async (repository) => {
+    if ((await repository.backups()).some((listed) => listed.name === name)) return work(repository);
+    const rule =
+      location.scheme === 'file'
+        ? 'A file:// location must be the same folder on every node, such as a network mount.'
+        : 'Every node must have the same endpoint for it in its settings.';
+    throw new BackupError(
+      `This node does not see the backup ${name} at ${text}, though the coordinator does. ${rule}`,
+    );
+  });
 }

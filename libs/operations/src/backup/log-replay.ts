@@ -6,11 +6,11 @@ import type { RollOrder } from '../workbench/workbench-host';
 
 const LIMITS = { waitMillis: 100, partitionBytes: 2 ** 20, totalBytes: 4 * 2 ** 20 };
 
-type Context = Pick<OperationContext, 'cluster' | 'log' | 'health' | 'mutationLog'>;
+type Context = Pick<OperationContext, 'cluster' | 'log' | 'health'>;
 
-/** By log partition: where a replay on top of the snapshot begins. */
-export function offsetsOf({ partitions }: Manifest): number[] {
-  return partitions.map(({ nextOffset }) => nextOffset);
+/** By log partition of the snapshot, ascending: where a replay on top of it begins. */
+export function offsetsOf({ partitions }: Manifest): Map<number, number> {
+  return new Map(partitions.map(({ partition, nextOffset }) => [partition, nextOffset]));
 }
 
 /** Feeds the mutation log to a snapshot on a workbench, which keeps the entries of up to one moment. */
@@ -21,12 +21,12 @@ export class LogReplay {
   private dueCount = 0;
 
   constructor(
-    private readonly order: Omit<RollOrder, 'ring'>,
+    private readonly order: RollOrder,
     private readonly bench: Workbench,
     private readonly signal: AbortSignal,
     private readonly context: Context,
   ) {
-    this.next = new Map(offsetsOf(order.snapshot).entries());
+    this.next = offsetsOf(order.snapshot);
   }
 
   get doneShare(): number {
@@ -34,14 +34,16 @@ export class LogReplay {
   }
 
   open(): Promise<void> {
-    return this.bench.call('openRoll', [{ ...this.order, ring: this.context.cluster.ring }]);
+    return this.bench.call('openRoll', [this.order]);
   }
 
-  /** Reads on to the log's end, since an entry of before the moment may have landed at any time after it. */
-  async catchUp({ canWait } = { canWait: false }): Promise<Rolled> {
+  /**
+   * The ends are the log's, since an entry of before the moment may have landed at any time after it. Every node is given
+   * the same, so that all take the same entries.
+   */
+  async catchUp(ends: Offsets, { canWait } = { canWait: false }): Promise<Rolled> {
     const { next, signal, bench } = this;
-    const { cluster, log, health, mutationLog } = this.context;
-    const ends = await mutationLog.endsWithWholeBatches(this.order.untilMillis, signal);
+    const { cluster, log, health } = this.context;
     const behind = (): Offsets =>
       new Map([...next].filter(([partition, offset]) => offset < ends.get(partition)!));
     for (const [partition, offset] of behind()) this.dueCount += ends.get(partition)! - offset;

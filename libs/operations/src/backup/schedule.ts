@@ -1,6 +1,5 @@
 import { InvalidLocationError, resolveLocation } from '@varve/backup';
 import type { BackupRecord, OperationRecord } from '@varve/catalog';
-import { rest } from '@varve/cluster';
 import { SettingsError } from '@varve/config';
 import type { OperationContext } from '../context';
 import type { OperationRunner } from '../runner';
@@ -8,6 +7,7 @@ import type { OperationRunner } from '../runner';
 const TAG = 'scheduled';
 /** A timer does not count the time for which the machine slept, so the clock is looked at again. */
 const MAX_REST_MILLIS = 60_000;
+const CATALOG_RETRY_MILLIS = 5000;
 const RETRY_MILLIS = 600_000;
 
 /** Takes backups by `backup.schedule`, and removes the old ones. Both are ordinary operations. */
@@ -16,7 +16,10 @@ export class BackupSchedule {
 
   constructor(
     private readonly runner: Pick<OperationRunner, 'submit'>,
-    private readonly context: Pick<OperationContext, 'settings' | 'ledger' | 'lifetime' | 'logger'>,
+    private readonly context: Pick<
+      OperationContext,
+      'settings' | 'ledger' | 'replicas' | 'lifetime' | 'logger'
+    >,
   ) {}
 
   /** Throws `SettingsError`, so that a mistake stops the start and not the first backup. */
@@ -34,18 +37,30 @@ export class BackupSchedule {
     }
   }
 
-  /** Until the node stops. A backup that fell due while it was down is taken at once, and so is the very first. */
+  /**
+   * Until the node stops, and only while it is the one that coordinates. A backup that fell due while none did is taken at
+   * once, and so is the very first.
+   */
   async run(): Promise<void> {
-    const { settings, lifetime } = this.context;
+    const { settings, lifetime, replicas } = this.context;
     const schedule = settings['backup.schedule'];
     if (!schedule) return;
-    const last = this.taken().at(-1);
-    for (let dueMillis = last ? schedule.after(last.timeMillis) : 0; !lifetime.stopping.aborted;) {
-      const nowMillis = Date.now();
-      if (nowMillis < dueMillis) {
-        await rest(Math.min(dueMillis - nowMillis, MAX_REST_MILLIS), lifetime.stopping);
+    for (let dueMillis = 0; !lifetime.stopping.aborted;) {
+      const restMillis = replicas.first?.isLocal ? dueMillis - Date.now() : Infinity;
+      if (restMillis > 0) {
+        await replicas.changed.nextWithin(Math.min(restMillis, MAX_REST_MILLIS), lifetime.stopping);
         continue;
       }
+      // Another node may have had the schedule meanwhile.
+      dueMillis = await this.context.ledger.load().then(
+        () => {
+          const last = this.taken().at(-1);
+          return last ? schedule.after(last.timeMillis) : 0;
+        },
+        () => Date.now() + CATALOG_RETRY_MILLIS,
+      );
+      const nowMillis = Date.now();
+      if (nowMillis < dueMillis) continue;
       const state = await this.operate('backup', { snapshotTag: TAG });
       if (state === 'COMPLETED') await this.removeOld();
       dueMillis = Math.min(

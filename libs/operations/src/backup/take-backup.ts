@@ -1,5 +1,3 @@
-import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { Role } from '@varve/auth';
 import {
   awaitOtherPurges,
@@ -13,19 +11,20 @@ import {
   nameFor,
   purge,
   type Repository,
-  Transfer,
   type TransferLimits,
 } from '@varve/backup';
 import { UnavailableError } from '@varve/cluster';
-import { fileIdsOf, type Manifest, sstableName } from '@varve/engine';
 import { z } from 'zod';
 import type { OperationContext } from '../context';
 import type { Task } from '../operation-type';
-import { Workbench } from '../workbench/workbench';
-import { takeCut } from './cut';
+import { type BackupPart, backupPart } from './backup-part';
+import { Crew } from './crew';
+import { type Cut, takeCut } from './cut';
 import type { Entities } from './entities';
 import { withRepository } from './location-fields';
 import { offsetsOf } from './log-replay';
+import { awaitOtherCoordinators, mayRunElsewhere, nodeTagOf } from './other-coordinators';
+import { awaitShares } from './shares';
 
 export interface BackupOrder {
   readonly location: Location;
@@ -49,9 +48,7 @@ type BackedUp = z.output<typeof backedUp>;
 /** What the steps of one backup work with. */
 interface Workplace {
   readonly repository: Repository;
-  /** It gets the files of the cut. */
-  readonly folder: string;
-  readonly bench: Workbench;
+  readonly crew: Crew<BackupPart>;
   readonly task: Task;
 }
 
@@ -60,28 +57,36 @@ export async function takeBackup(
   task: Task,
   context: OperationContext,
 ): Promise<BackedUp> {
-  const { folders, health } = context;
+  const { health, cluster } = context;
+  await awaitOtherCoordinators(task, context);
   if (health.outage !== undefined)
     throw new UnavailableError(`A backup needs the log, which is unavailable: ${health.outage}`);
-  return withRepository(order.location, task, context, (repository) =>
-    folders.withScratch(task.id, (folder) =>
-      Workbench.lend(task.signal, (bench) => backUp(order, { repository, folder, bench, task }, context)),
-    ),
-  );
+  const { location, entities, limits } = order;
+  return withRepository(location, task, context, async (repository) => {
+    task.enter('SNAPSHOT', 0.05);
+    // Asked first, so that a location that cannot be reached costs no flush.
+    const known = order.uploadsAll ? [] : await filesOfLastBackup(repository, cluster.tag);
+    const parts = {
+      order: { location: location.text, entities: entities.names, limits },
+      shares: await awaitShares(task.signal, context),
+    };
+    // The parts hold the log until the ledger does.
+    return Crew.lend(backupPart, parts, task, context, (crew) =>
+      backUp(order, known, { repository, crew, task }, context),
+    );
+  });
 }
 
 async function backUp(
   order: BackupOrder,
+  known: readonly BackupFile[],
   workplace: Workplace,
   context: OperationContext,
 ): Promise<BackedUp> {
   const { location, tag, entities } = order;
-  const { repository, folder, bench, task } = workplace;
+  const { repository, crew, task } = workplace;
   const { catalog, cluster, ledger, version } = context;
-  task.enter('SNAPSHOT', 0.05);
-  // Asked first, so that a location that cannot be reached costs no flush.
-  const known = order.uploadsAll ? [] : await filesOfLastBackup(repository, cluster.tag);
-  const { timeMillis, state, sources } = await takeCut(entities, folder, bench, task, context);
+  const { timeMillis, state, checkpoint, sources, keepers } = await takeCut(entities, crew, task, context);
   const roles = (await catalog.roles.after<Role>(0))?.roles ?? [];
   const backup = {
     name: nameFor(tag, timeMillis),
@@ -89,13 +94,14 @@ async function backUp(
     varveVersion: version,
     entities: entities.names,
     state,
+    checkpoint,
     sources: [...sources],
     // Whoever could read these could forge a session.
     roles: roles.map((role) => ({ ...role, id: undefined, sessionKey: undefined })),
     guardrails: (await catalog.guardrails.latest())?.state ?? null,
-    files: await hashFiles(state, known, workplace),
+    files: await hashFiles(keepers, known, crew),
   };
-  const uploaded = await upload(backup, order, workplace, context);
+  const uploaded = await upload(backup, keepers, order, workplace, context);
 
   const { name, files } = backup;
   const bytes = bytesOf(files);
@@ -107,7 +113,7 @@ async function backUp(
     timeMillis,
     bytes,
     entities: entities.names,
-    offsets: offsetsOf(state),
+    offsets: [...offsetsOf(state).values()],
   });
   await removeEarlierAttempts(repository, tag, context);
   const time = new Date(timeMillis).toISOString();
@@ -121,29 +127,20 @@ async function backUp(
   };
 }
 
-/** A file never changes and its id is never used again, so one that the last backup has need not be read. */
 async function hashFiles(
-  state: Manifest,
+  keepers: Cut['keepers'],
   known: readonly BackupFile[],
-  { folder, bench, task }: Workplace,
+  crew: Crew<BackupPart>,
 ): Promise<BackupFile[]> {
-  const knownById = new Map(known.map((file) => [file.id, file]));
-  const files: BackupFile[] = [];
-  const fresh: Omit<BackupFile, 'sha256'>[] = [];
-  for (const id of fileIdsOf(state)) {
-    const { size: bytes } = await stat(join(folder, sstableName(id)));
-    if (knownById.get(id)?.bytes === bytes) files.push(knownById.get(id)!);
-    else fresh.push({ id, bytes });
-  }
-  const freshBytes = bytesOf(fresh);
-  task.enter('CHECKSUM', 0.2, () => bench.checkedBytes / freshBytes);
-  for (const file of fresh) {
-    const { fault, sha256 } = await bench.checkInBackground(join(folder, sstableName(file.id)), 'hash');
-    if (fault !== undefined)
-      throw new BackupError(`${fault}. A damaged file is not backed up: restore its table, or scrub it.`);
-    files.push({ ...file, sha256: sha256! });
-  }
-  return files;
+  const hashed = await crew.inPhase('CHECKSUM', 0.2, (hand) => {
+    const isOwn = (id: string): boolean => keepers.get(id) === hand;
+    return hand.part.call(
+      'hash',
+      [...keepers.keys()].filter(isOwn),
+      known.filter(({ id }) => isOwn(id)),
+    );
+  });
+  return hashed.flat();
 }
 
 /** Only those that are still at the location: any other is read again before it is uploaded, in case it has been damaged since. */
@@ -158,24 +155,20 @@ async function filesOfLastBackup(repository: Repository, clusterTag: number): Pr
 /** Returns the files that it had to send. */
 async function upload(
   backup: Backup,
-  { limits, uploadsAll }: BackupOrder,
-  { repository, folder, bench, task }: Workplace,
-  { cluster, metrics }: Pick<OperationContext, 'cluster' | 'metrics'>,
+  keepers: Cut['keepers'],
+  { uploadsAll }: BackupOrder,
+  { repository, crew }: Workplace,
+  context: Pick<OperationContext, 'memberId'>,
 ): Promise<BackupFile[]> {
   await repository.begin(backup);
-  await awaitOtherPurges(repository, cluster.tag);
+  await awaitOtherPurges(repository, nodeTagOf(context));
   const missing = uploadsAll ? distinctFiles(backup.files) : await repository.lacks(backup.files);
-
-  const counter = metrics.counter('varve_backup_transferred_bytes');
-  const transfer = new Transfer(repository.store, limits, (bytes) =>
-    counter.add(bytes, { direction: 'upload' }),
-  );
-  const missingBytes = bytesOf(missing);
-  task.enter('UPLOAD', 1, () => transfer.movedBytes / missingBytes);
-  await transfer.upload(
-    missing,
-    ({ id }) => bench.readInBackground(join(folder, sstableName(id))),
-    task.signal,
+  await crew.inPhase('UPLOAD', 1, (hand) =>
+    hand.part.call(
+      'upload',
+      backup.name,
+      missing.filter(({ id }) => keepers.get(id) === hand),
+    ),
   );
   const gone = (await repository.lacks(backup.files)).at(0);
   if (gone)
@@ -190,8 +183,9 @@ async function upload(
 async function removeEarlierAttempts(
   repository: Repository,
   tag: string,
-  { cluster, logger }: Pick<OperationContext, 'cluster' | 'logger'>,
+  context: OperationContext,
 ): Promise<void> {
+  const { cluster, logger } = context;
   try {
     const names: string[] = [];
     for (const listed of await repository.backups()) {
@@ -199,7 +193,8 @@ async function removeEarlierAttempts(
       if (attempt && !(attempt instanceof BackupError) && attempt.state.clusterTag === cluster.tag)
         names.push(listed.name);
     }
-    if (names.length > 0) await purge(repository, { clusterTag: cluster.tag, names });
+    if (names.length > 0 && !(await mayRunElsewhere(context)))
+      await purge(repository, { nodeTag: nodeTagOf(context), names });
   } catch (error) {
     logger.warn(
       `The unfinished backups with the tag ${tag} could not be removed: ${(error as Error).message}`,

@@ -6,6 +6,8 @@ import { qualifiedName, type Restoration, type Schema } from '@varve/schema';
 import { Entities } from '../backup/entities';
 import type { OperationContext } from '../context';
 import type { Task } from '../operation-type';
+import { NodeError } from '../parts/on-each-node';
+import { fateOf } from './clear-stages';
 import { refuseOversized, restorationOf } from './restoration';
 import { putGuardrails, putRoles } from './restored-access';
 import { goesBack, putSource, tieSourcesTo } from './restored-sources';
@@ -15,7 +17,7 @@ import type { Selection } from './selection';
 export interface Prepared {
   readonly backup: Backup;
   readonly location: string;
-  /** That of the stage. */
+  /** It names the staged tables. */
   readonly manifest: Manifest;
   readonly sources: readonly RewoundSource[];
 }
@@ -36,12 +38,14 @@ export interface Switched {
 /**
  * The one step by which a restore takes effect: a transaction of the catalog, with the schema change that switches the
  * tables to their stage, and the sources, roles and guardrails. After a crash it is completed as any schema change is.
+ * If it fails before it has called `onRecording`, it has certainly had no effect.
  */
 export async function commit(
   prepared: Prepared,
   order: CommitOrder,
   task: Task,
-  { schemas, cluster, lifetime }: Pick<OperationContext, 'schemas' | 'cluster' | 'lifetime'>,
+  { schemas, cluster, lifetime, ring }: Pick<OperationContext, 'schemas' | 'cluster' | 'lifetime' | 'ring'>,
+  onRecording: () => void,
 ): Promise<Switched> {
   const { backup } = prepared;
   const content = {
@@ -62,6 +66,14 @@ export async function commit(
     },
     lifetime.stopping,
     async (transaction, schema) => {
+      const fate = await fateOf(task.id, transaction);
+      if (fate?.kind === 'abandon-restore') {
+        const name = ring.current.nameOf(fate.memberId);
+        throw new NodeError(
+          name,
+          `${name} restarted or lost the coordinator before the switch, so nothing was restored`,
+        );
+      }
       const sources = await restoreSources(
         prepared,
         order,
@@ -71,6 +83,7 @@ export async function commit(
       );
       await restoreAccess(backup, order, task.requester, transaction);
       switched = { tables: restoration.tables.map(qualifiedName).sort(), ...sources };
+      onRecording();
     },
   );
   return switched;

@@ -11,23 +11,23 @@ import {
   type TransferLimits,
 } from '@varve/backup';
 import { formatBytes } from '@varve/config';
+import type { Steps } from '../backup/steps';
 import type { OperationContext } from '../context';
-import type { Task } from '../operation-type';
 import type { Workbench } from '../workbench/workbench';
 
-/** Of the phase. The rest is the checking. */
+/** Of the step. The rest is the checking. */
 const TRANSFER_SHARE = 0.75;
 
 export function downloadedName({ sha256 }: BackupFile): string {
   return `${sha256}.sst`;
 }
 
-/** As a phase of the task: brings the files to the downloads, and checks each one's hash and its own checksums. */
+/** As one step: brings the files to the downloads, and checks each one's hash and its own checksums. */
 export async function download(
   wanted: readonly BackupFile[],
-  { repository, limits, until }: { repository: Repository; limits: TransferLimits; until: number },
+  { repository, limits }: { repository: Repository; limits: TransferLimits },
   bench: Workbench,
-  task: Task,
+  steps: Steps,
   { folders, metrics }: Pick<OperationContext, 'folders' | 'metrics'>,
 ): Promise<void> {
   const files = distinctFiles(wanted);
@@ -42,13 +42,11 @@ export async function download(
   );
   const allBytes = bytesOf(files);
   let keptBytes = 0;
-  task.enter(
-    'DOWNLOAD',
-    until,
-    () =>
-      ((keptBytes + transfer.movedBytes) * TRANSFER_SHARE + bench.checkedBytes * (1 - TRANSFER_SHARE)) /
-      allBytes,
-  );
+  const checkedBefore = bench.checkedBytes;
+  steps.measure = () =>
+    ((keptBytes + transfer.movedBytes) * TRANSFER_SHARE +
+      (bench.checkedBytes - checkedBefore) * (1 - TRANSFER_SHARE)) /
+    allBytes;
 
   await mkdir(folders.downloads, { recursive: true });
   const missing: BackupFile[] = [];
@@ -65,7 +63,7 @@ export async function download(
   // Removed and not overwritten, since a table may have a link to one.
   for (const name of leftovers) await rm(join(folders.downloads, name), { recursive: true });
   await requireRoom(bytesOf(missing), folders.downloads);
-  await transfer.download(missing, pathOf, task.signal);
+  await transfer.download(missing, pathOf, steps.signal);
   for (const file of missing) {
     const fault = await faultOf(file);
     if (fault !== undefined)

@@ -1,47 +1,42 @@
-import { mkdir } from 'node:fs/promises';
-import { join } from 'node:path';
-import {
-  type Backup,
-  BackupError,
-  type Repository,
-  resolveLocation,
-  type TransferLimits,
-} from '@varve/backup';
-import { fileIdsOf, type Manifest, type Rolled, sstableName } from '@varve/engine';
+import { type Backup, BackupError, resolveLocation } from '@varve/backup';
+import { earliestOmissions, fileIdsOf, type Manifest, type Rolled, withinRuns } from '@varve/engine';
 import { qualifiedName, type Restoration, type Table } from '@varve/schema';
-import { Entities } from '../backup/entities';
+import type { Crew } from '../backup/crew';
+import { Entities, narrowed } from '../backup/entities';
 import { withRepository } from '../backup/location-fields';
-import { LogReplay, offsetsOf } from '../backup/log-replay';
+import { offsetsOf } from '../backup/log-replay';
 import type { OperationContext } from '../context';
 import type { Task } from '../operation-type';
-import { Workbench } from '../workbench/workbench';
-import { download, downloadedName } from './download';
-import { fillStage, linkOrCopy } from './stage';
+import type { Lineage, RestorePart } from './restore-part';
 import { keptInLog } from './window';
 
 export interface Rebuild {
   readonly backup: Backup;
-  readonly repository: Repository;
+  readonly location: string;
   readonly entities: Entities;
   /** Without it, the backup's own state. */
   readonly untilMillis: number | undefined;
-  readonly limits: TransferLimits;
-  /** It gets the state's files. */
-  readonly folder: string;
+  readonly crew: Crew<RestorePart>;
+  readonly lineage: Lineage;
   /** The task's progress before and after. */
   readonly span: readonly [from: number, until: number];
 }
 
-/** All of a restore that changes nothing: downloads and verifies the files, and replays the log on them if asked. */
+/**
+ * All of a restore that changes nothing: each node downloads and verifies its files, and replays the log on them if asked. The
+ * result has every log partition and every table, but each node's files are known only to that node.
+ */
 export async function rebuildState(order: Rebuild, task: Task, context: OperationContext): Promise<Rolled> {
   const {
     backup,
+    location,
     entities,
     untilMillis,
-    folder,
+    crew,
+    lineage,
     span: [from, until],
   } = order;
-  if (untilMillis !== undefined && !(await keptInLog(context))(offsetsOf(backup.state)))
+  if (untilMillis !== undefined && !(await keptInLog(context))([...offsetsOf(backup.state).values()]))
     throw new BackupError(`"pointInTime": the log is no longer kept from the backup ${backup.name}`);
   const held = new Entities(backup.entities);
   const wants = (table: Table): boolean => held.includes(table) && entities.includes(table);
@@ -58,37 +53,41 @@ export async function rebuildState(order: Rebuild, task: Task, context: Operatio
     );
   }
 
-  const snapshot = narrowed(backup.state, wants);
-  const ids = new Set(fileIdsOf(snapshot));
-  const files = backup.files.filter(({ id }) => ids.has(id));
-  return Workbench.lend(task.signal, async (bench) => {
-    await download(files, { ...order, until: from + (restores.length + 1) * step }, bench, task, context);
-    for (const file of files)
-      await linkOrCopy(
-        join(context.folders.downloads, downloadedName(file)),
-        join(folder, sstableName(file.id)),
-      );
-    if (untilMillis === undefined) return { manifest: snapshot, omissions: [] };
-
-    const scopes = [held.names, entities.names].filter((scope) => scope !== null);
-    const stages = restores.map(({ id }) => id).filter((id) => !failures.has(id));
-    const replay = new LogReplay(
-      { snapshot, folder, untilMillis, scopes, stages },
-      bench,
-      task.signal,
-      context,
-    );
-    task.enter('REPLAY', until, () => replay.doneShare);
-    await replay.open();
-    const rolled = await replay.catchUp();
-    refuseLostTables(rolled.manifest, wants, failures);
-    return rolled;
+  const whole = narrowed(backup.state, wants);
+  await crew.inPhase('DOWNLOAD', from + (restores.length + 1) * step, ({ part, runs }) => {
+    const snapshot = withinRuns(whole, runs);
+    const ids = new Set(fileIdsOf(snapshot));
+    const files = backup.files.filter(({ id }) => ids.has(id));
+    return part.call('download', lineage, { location, name: backup.name, snapshot, files });
   });
+  if (untilMillis === undefined) return { manifest: whole, omissions: [] };
+
+  const scopes = [held.names, entities.names].filter((scope) => scope !== null);
+  const stages = restores.map(({ id }) => id).filter((id) => !failures.has(id));
+  const ends = await context.mutationLog.endsWithWholeBatches(untilMillis, task.signal);
+  const shares = await crew.inPhase('REPLAY', until, ({ part }) =>
+    part.call('replay', lineage, { untilMillis, scopes, stages }, ends),
+  );
+  const rolled = together(shares);
+  const { schema } = rolled.manifest;
+  refuseLostTables(rolled.manifest, wants, failures);
+  if (shares.some(({ manifest }) => manifest.schema.version < schema.version))
+    await crew.each(({ part }) => part.call('adoptSchema', lineage, schema));
+  return rolled;
 }
 
-export function narrowed(manifest: Manifest, wants: (table: Table) => boolean): Manifest {
-  const ids = new Set(manifest.schema.tables.filter(wants).map(({ id }) => id));
-  return { ...manifest, tables: manifest.tables.filter(({ tableId }) => ids.has(tableId)) };
+/** Replicas have replayed the same entries, so any of them speaks for a log partition. */
+function together(shares: readonly Rolled[]): Rolled {
+  const manifests = shares.map(({ manifest }) => manifest);
+  const newest = manifests.reduce((best, next) => (next.schema.version > best.schema.version ? next : best));
+  const states = new Map(
+    manifests.flatMap(({ partitions }) => partitions).map((state) => [state.partition, state]),
+  );
+  const partitions = [...states.values()].sort((left, right) => left.partition - right.partition);
+  return {
+    manifest: { ...newest, partitions },
+    omissions: earliestOmissions(shares.flatMap(({ omissions }) => omissions)),
+  };
 }
 
 /** For each wanted table, the last restore of it between the backup and the time. */
@@ -114,19 +113,22 @@ async function rebuildStage(
   task: Task,
   context: OperationContext,
 ): Promise<void> {
-  const location = await resolveLocation(origin.location, context.settings);
-  await withRepository(location, task, context, async (repository) => {
-    const backup = await repository.read({ name: origin.backup, isComplete: true });
-    const entities = new Entities(origin.names.filter((_, index) => wants(tables[index])));
-    const folder = join(outer.folder, `${id}.origin`);
-    await mkdir(folder);
-    const { manifest } = await rebuildState(
-      { ...outer, backup, repository, entities, untilMillis: origin.untilMillis, folder },
-      task,
-      context,
-    );
-    await fillStage(join(outer.folder, id), manifest, folder);
-  });
+  const { location, untilMillis } = origin;
+  const backup = await withRepository(
+    await resolveLocation(location, context.settings),
+    task,
+    context,
+    (repository) => repository.read({ name: origin.backup, isComplete: true }),
+  );
+  const entities = new Entities(origin.names.filter((_, index) => wants(tables[index])));
+  const crew = outer.crew.patient;
+  const lineage = [...outer.lineage, id];
+  await rebuildState(
+    { backup, location, entities, untilMillis, crew, lineage, span: outer.span },
+    task,
+    context,
+  );
+  await crew.each(({ part }) => part.call('stageEarlier', lineage));
 }
 
 function refuseLostTables(

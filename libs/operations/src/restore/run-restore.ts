@@ -1,18 +1,19 @@
-import { join } from 'node:path';
-import { BackupError, type Location, type Repository, type TransferLimits } from '@varve/backup';
-import { UnavailableError } from '@varve/cluster';
+import { BackupError, type Location, type TransferLimits } from '@varve/backup';
+import { type Placement, UnavailableError } from '@varve/cluster';
 import { Schema } from '@varve/schema';
 import { z } from 'zod';
-import { Entities } from '../backup/entities';
+import { Crew } from '../backup/crew';
+import { Entities, narrowed } from '../backup/entities';
 import { withRepository } from '../backup/location-fields';
+import { awaitOtherCoordinators } from '../backup/other-coordinators';
 import type { OperationContext } from '../context';
 import type { Task } from '../operation-type';
-import { removeFolder } from '../work-folders';
-import { commit, type CommitOrder, type Prepared } from './commit';
+import { commit, type CommitOrder, type Prepared, type Switched } from './commit';
 import { findBackup, type Found, type Search } from './find-backup';
-import { narrowed, rebuildState } from './rebuild-state';
+import { refuseChangedRing, refuseChangingRing, sharesOfAll } from './members';
+import { rebuildState } from './rebuild-state';
+import { type RestorePart, restorePart } from './restore-part';
 import { readCommits, rewoundSources } from './rewound-sources';
-import { clearStages, fillStage } from './stage';
 
 /** The progress when all is ready for the switch. */
 const PREPARED = 0.9;
@@ -33,7 +34,12 @@ export const restored = z.object({
   notes: z.array(z.string()),
 });
 
-type OrderAt = RestoreOrder & { readonly repository: Repository; readonly location: string };
+type OrderAt = RestoreOrder & {
+  readonly location: string;
+  readonly crew: Crew<RestorePart>;
+  /** By which the crew has its shares. */
+  readonly placement: Placement;
+};
 type Restored = z.output<typeof restored>;
 
 export async function runRestore(
@@ -41,29 +47,40 @@ export async function runRestore(
   task: Task,
   context: OperationContext,
 ): Promise<Restored | undefined> {
-  const { folders, health, lifetime } = context;
+  const { health, lifetime, ring } = context;
   context.drain.refuseWrites();
   // A table is never empty between the old data and the new: IMPORT truncates it in the same step.
   if (order.onlyPhase === 'INIT' || order.onlyPhase === 'TRUNCATE') return undefined;
-  if (order.onlyPhase === 'CLEANUP') return removeFolder(folders.downloads).then(() => undefined);
+  await awaitOtherCoordinators(task, context);
+  await ring.refresh();
+  const placement = ring.current;
+  const parts = { order: { id: task.id, limits: order.limits }, shares: sharesOfAll(placement, context) };
+  const dropDownloads = (crew: Crew<RestorePart>): Promise<unknown> =>
+    crew.each(({ part }) => part.call('dropDownloads'));
+  if (order.onlyPhase === 'CLEANUP')
+    return Crew.lend(restorePart, parts, task, context, dropDownloads).then(() => undefined);
+  refuseChangingRing(placement);
   if (health.outage !== undefined)
     throw new UnavailableError(`A restore needs the log, which is unavailable: ${health.outage}`);
 
   const location = await firstWithBackups(order.locations, task, context);
-  return withRepository(location, task, context, async (repository) => {
-    const found = await findBackup(repository, location.text, order, context.cluster.tag);
+  const found = await withRepository(location, task, context, (repository) =>
+    findBackup(repository, location.text, order, context.cluster.tag),
+  );
+  return Crew.lend(restorePart, parts, task, context, async (crew) => {
     let keepsDownloads = false;
     try {
       const response = await restoreFrom(
         found,
-        { ...order, repository, location: location.text },
+        { ...order, location: location.text, crew, placement },
         task,
         context,
       );
       keepsDownloads = order.onlyPhase === 'DOWNLOAD';
       return response;
     } finally {
-      if (!keepsDownloads && !lifetime.stopping.aborted) await removeFolder(folders.downloads);
+      // A node that is lost keeps them for the next attempt.
+      if (!keepsDownloads && !lifetime.stopping.aborted) await dropDownloads(crew).catch(() => undefined);
     }
   });
 }
@@ -85,7 +102,7 @@ async function restoreFrom(
   task: Task,
   context: OperationContext,
 ): Promise<Restored> {
-  const { cluster, folders, ledger, lifetime } = context;
+  const { cluster } = context;
   const { backup, timeMillis } = found;
   const { gridSize } = backup.state;
   if (gridSize !== cluster.grid.size) {
@@ -95,51 +112,66 @@ async function restoreFrom(
     );
   }
   const about = { name: backup.name, time: new Date(order.untilMillis ?? timeMillis).toISOString() };
-  if (order.untilMillis !== undefined) ledger.holdLog(task.id);
-  const stage = join(folders.stages, task.id);
-  const prepared = await folders.withScratch(task.id, async (folder) => {
-    const ready = await prepare(found, order, folder, task, context);
-    if (order.onlyPhase === 'DOWNLOAD') return undefined;
-    await fillStage(stage, ready.manifest, folder).catch(async (error: unknown) => {
-      await removeFolder(stage);
-      throw error;
-    });
-    return ready;
-  });
-  if (!prepared)
+  const prepared = await prepare(found, order, task, context);
+  if (order.onlyPhase === 'DOWNLOAD')
     return {
       ...about,
       tables: [],
       sources: [],
       notes: ['The backup was downloaded and is sound. Nothing was restored.'],
     };
-
-  // From here a cancellation may come too late, and then the stage is needed until the shards have it.
-  const clearing = (): Promise<string[]> =>
-    clearStages([task.id], lifetime.stopping, context).then(
-      () => [],
-      (error: Error) => [`Its files stay in ${stage} until the next start: ${error.message}`],
-    );
-  const committed = await commit(prepared, order, task, context).catch(async (error: unknown) => {
-    await clearing();
-    throw error;
-  });
-  if (!task.signal.aborted) task.enter('CLEANUP', 1);
-  return { ...about, ...committed, notes: [...committed.notes, ...(await clearing())] };
+  return { ...about, ...(await switchTo(prepared, order, task, context)) };
 }
 
-/** The folder gets the files. */
+/** No node switches before all have their stages. */
+async function switchTo(
+  prepared: Prepared,
+  order: OrderAt,
+  task: Task,
+  context: OperationContext,
+): Promise<Switched> {
+  const { crew, placement } = order;
+  const tableIds = prepared.manifest.tables.map(({ tableId }) => tableId);
+  let mayHaveEffect = false;
+  let switched: Switched;
+  try {
+    await crew.each(({ part }) => part.call('stage', tableIds));
+    await context.ring.refresh();
+    refuseChangedRing(placement, context.ring.current);
+    switched = await commit(prepared, order, task, context, () => (mayHaveEffect = true));
+  } catch (error) {
+    await removeStages(crew, mayHaveEffect ? 'clearStage' : 'discardStage');
+    throw error;
+  }
+  // A cancellation comes too late now, and the stages are needed until the shards have them.
+  if (!task.signal.aborted) task.enter('CLEANUP', 1);
+  return { ...switched, notes: [...switched.notes, ...(await removeStages(crew, 'clearStage'))] };
+}
+
+/** Returns a note for each node that could not. That one goes on trying by itself. */
+async function removeStages(crew: Crew<RestorePart>, step: 'clearStage' | 'discardStage'): Promise<string[]> {
+  const notes = await crew.each(({ part, replica: { node } }) =>
+    part.call(step).then(
+      () => [],
+      ({ message }: Error) => [
+        `Its files stay in the folder "restores" of ${node.peerAddress || 'the node'} until the shards there have flushed: ${message}`,
+      ],
+    ),
+  );
+  return notes.flat();
+}
+
 async function prepare(
   { backup, timeMillis }: Found,
   order: OrderAt,
-  folder: string,
   task: Task,
   context: OperationContext,
 ): Promise<Prepared> {
-  const { selection, location, untilMillis } = order;
+  const { selection, location, untilMillis, crew } = order;
+  if (untilMillis !== undefined) await crew.each(({ part }) => part.call('holdLog'));
   const commits = untilMillis === undefined ? undefined : await readCommits(task, context);
   const state = await rebuildState(
-    { ...order, backup, entities: selection.entities, folder, span: [0, PREPARED] },
+    { backup, location, entities: selection.entities, untilMillis, crew, lineage: [], span: [0, PREPARED] },
     task,
     context,
   );

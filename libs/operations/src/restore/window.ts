@@ -18,6 +18,7 @@ export async function windowAt(
   context: Context,
   isEligible: (record: BackupRecord) => boolean,
 ): Promise<{ from: string; to: string } | undefined> {
+  await context.ledger.load();
   const isKept = await keptInLog(context);
   const oldest = context.ledger.records.find((record) => isEligible(record) && isKept(record.offsets));
   return oldest && { from: new Date(oldest.timeMillis).toISOString(), to: new Date().toISOString() };

@@ -12,6 +12,7 @@ const DEFAULT_TAG = 'backup';
 
 export const backup = operationType({
   type: 'backup',
+  scope: 'cluster',
   description:
     'Copies the tables as of one moment, with the schema, sources, roles and guardrails, while writes go on.',
   fields: atLocation.extend({

@@ -6,6 +6,7 @@ import { windowAt } from '../restore/window';
 
 export const list = operationType({
   type: 'list',
+  scope: 'cluster',
   description: 'Reports on the backups at a location, newest first.',
   fields: atLocation,
   response: report.extend({

@@ -2,6 +2,7 @@ import { answersTo, BackupError, type ListedBackup, purge } from '@varve/backup'
 import { InvalidRequestError } from '@varve/cluster';
 import { z } from 'zod';
 import { atLocation, locationOf, withRepository } from '../backup/location-fields';
+import { awaitOtherCoordinators, nodeTagOf } from '../backup/other-coordinators';
 import { age } from '../backup/quantities';
 import { TABLES } from '../locks';
 import { operationType } from '../operation-type';
@@ -16,6 +17,7 @@ const fields = atLocation.extend({
 
 export const removeBackup = operationType({
   type: 'remove-backup',
+  scope: 'cluster',
   description: 'Removes backups, finished or not, and then every file at the location that no backup needs.',
   fields,
   response: z.object({
@@ -34,6 +36,7 @@ export const removeBackup = operationType({
       locks: { shared: [TABLES], exclusive: [location.text] },
       run: (task) =>
         withRepository(location, task, context, async (repository) => {
+          await awaitOtherCoordinators(task, context);
           let doneShare = 0;
           task.enter('REMOVE', 1, () => doneShare);
           const backups = await repository.backups();
@@ -41,7 +44,7 @@ export const removeBackup = operationType({
             throw new BackupError(`"storageLocation": there is no backup at ${location.text}`);
           const removed = choose(backups, request).map(({ name }) => name);
           const { files, bytes, hindrance } = await purge(repository, {
-            clusterTag: context.cluster.tag,
+            nodeTag: nodeTagOf(context),
             names: removed,
             isDry: request.dry ?? false,
             onRemoved: (name) => context.ledger.remove(location.text, name),

@@ -4,7 +4,9 @@ import { entitiesField } from '../backup/entities';
 import { atLocation, limitsOf, transferFields } from '../backup/location-fields';
 import { TABLES } from '../locks';
 import { operationType } from '../operation-type';
+import { fateOf } from '../restore/clear-stages';
 import { locationsToSearch } from '../restore/find-backup';
+import { refuseChangingRing } from '../restore/members';
 import { renameField, Selection } from '../restore/selection';
 import { restored, runRestore } from '../restore/run-restore';
 import { refuseOutsideWindow } from '../restore/window';
@@ -15,6 +17,7 @@ const inAnyCase = <const Choice extends string>(choices: readonly Choice[]): z.Z
 
 export const restore = operationType({
   type: 'restore',
+  scope: 'cluster',
   description:
     'Replaces tables with those of a backup, or with what they held at a later moment, all in one step.',
   fields: atLocation.extend({
@@ -65,6 +68,7 @@ export const restore = operationType({
       throw new InvalidRequestError(
         '"restorationPhase": a global request goes through every phase, from DOWNLOAD',
       );
+    if (runsAll || phase === 'DOWNLOAD' || phase === 'IMPORT') refuseChangingRing(context.ring.current);
     const order = {
       locations,
       wanted,
@@ -77,9 +81,7 @@ export const restore = operationType({
     };
     return { locks: { exclusive: [TABLES] }, run: (task) => runRestore(order, task, context) };
   },
-  async tookEffect(id, { catalog }) {
-    return (await catalog.schemaChanges.all()).some(
-      ({ change }) => change.kind === 'restore' && change.id === id,
-    );
+  async tookEffect({ id }, { catalog }) {
+    return (await fateOf(id, catalog))?.kind === 'restore';
   },
 });

@@ -4,8 +4,7 @@ import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promi
 import { DiskFolder, type Manifest, type Rolled, RollForward, uniqueIdAt, type World } from '@varve/engine';
 import type { InspectedFile } from '@varve/engine/inspect';
 import { type Fetched, type Offsets, RecordReader } from '@varve/log';
-import type { RingToken } from '@varve/ring';
-import { qualifiedName, type Table } from '@varve/schema';
+import { qualifiedName, type SchemaSnapshot, type Table } from '@varve/schema';
 import { Gauge } from '@varve/threads';
 import { Slice } from '@varve/types';
 import { includes } from '../backup/entity-names';
@@ -23,7 +22,6 @@ export interface RollOrder {
   readonly snapshot: Manifest;
   /** It has the snapshot's files, and gets the new ones. */
   readonly folder: string;
-  readonly ring: readonly RingToken[];
   readonly untilMillis: number;
   /** Of the restores on the way, each in the subfolder of its name. */
   readonly stages: readonly string[];
@@ -34,7 +32,7 @@ export interface RollOrder {
 /** What a `Workbench` can be asked. A roll or an import takes one call at a time. */
 export class WorkbenchHost {
   private isBusy = new Gauge();
-  private roll!: RollForward;
+  private roll: RollForward | undefined = undefined;
   private importing:
     { readonly inspected: InspectedFile; readonly batches: Iterator<ImportBatch, void> } | undefined =
     undefined;
@@ -66,6 +64,7 @@ export class WorkbenchHost {
   }
 
   async openRoll({ snapshot, folder, scopes, ...order }: RollOrder): Promise<void> {
+    await this.roll?.close();
     const files = DiskFolder.existing(folder);
     const wants = (table: Table): boolean => scopes.every((scope) => includes(scope, table));
     const options = { ...order, wants, memtableBytes: MEMTABLE_BYTES, chunkCacheBytes: CHUNK_CACHE_BYTES };
@@ -78,15 +77,15 @@ export class WorkbenchHost {
     for (const fetched of batches) {
       const end = ends.get(fetched.partition)!;
       for (reader.open(fetched); reader.next() && reader.offset < end;)
-        await this.roll.offer(
+        await this.roll!.offer(
           fetched.partition,
           Slice.of(reader.bytes.subarray(reader.valueStart, reader.valueEnd)),
         );
     }
   }
 
-  rolled(): Promise<Rolled> {
-    return this.roll.result();
+  rolled(newer?: SchemaSnapshot): Promise<Rolled> {
+    return this.roll!.result(newer);
   }
 
   /** The qualified name of the table that it was written for. */
