@@ -22,12 +22,16 @@ export { type EntryHeader, EntryKind, schemaPayload, writeEntry } from './entry/
 export { FROM_CQL, type Origin, originBytes } from './entry/mutation-codec';
 export { CompactionAbandoned } from './compaction/compact-files';
 export type { Rewrite, Rewritten } from './compaction/rewrite';
+export type { Digest } from './digest/live-digest';
+export { type CopyOptions, meetingPointOf, ShardCopy, type Standing } from './digest/shard-copy';
 export * from './snapshot';
 export { CorruptionError, ShardClosedError } from './errors';
 export type { FileDescription } from './shard/file-description';
+export { emptyManifest } from './shard/file-set';
 export { type Refusal, WRITER_MEMORY_MICROS } from './shard/partition-state';
 export { deriveShard } from './shard/reshard';
-export { Shard, type ShardOptions, type ShardStatistics } from './shard/shard';
+export { Shard, type ShardOptions, type ShardPlacement, type ShardStatistics } from './shard/shard';
+export { withinRuns } from './shard/windows';
 export { DiskFolder } from './world/disk-folder';
 export { uniqueIdAt } from './world/unique-id';
 export type { Folder, SizeMeasure, SizeWatch, World } from './world/world';
