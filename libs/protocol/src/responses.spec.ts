@@ -71,6 +71,16 @@ describe('a result', () => {
       body: join(strings('SCHEMA_CHANGE', 'DROPPED', 'TYPE', 'ks', 'u')),
     });
   });
+
+  it.each([
+    ['TOPOLOGY_CHANGE', 'NEW_NODE', '192.0.2.7', 'c0000207'],
+    ['STATUS_CHANGE', 'DOWN', '2001:db8::7', '20010db8000000000000000000000007'],
+  ] as const)('tells of a %s with the address and the port', (type, change, address, hex) => {
+    expect(written({ kind: 'host-event', event: { change, address, port: 9042 } })).toEqual({
+      opcode: 12,
+      body: join(strings(type, change), byte(hex.length / 2), Buffer.from(hex, 'hex'), int(9042)),
+    });
+  });
 });
 
 describe("a column's type", () => {
