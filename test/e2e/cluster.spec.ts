@@ -1,3 +1,4 @@
+import { nemesisCases } from '../nemesis/nemesis-cases';
 import { describeNeeding } from '../support/needs';
 import { clusterMissing, TestCluster } from '../support/test-cluster';
 
@@ -11,4 +12,6 @@ describeNeeding(clusterMissing(), 'a cluster of three', () => {
     const ids = await Promise.all(cluster.nodes.map((node) => cluster.memberId(node)));
     expect(new Set(ids).size).toBe(3);
   });
+
+  describe('nemesis', () => nemesisCases(cluster));
 });
