@@ -30,6 +30,16 @@ test('a manifest reads the same after a tool has indented it, reordered its keys
   );
 });
 
+test('its checkpoint is kept, and checked as its state is', () => {
+  const withCheckpoint = (edit: object) =>
+    encodeBackup({ ...backup, checkpoint: { ...backup.state, ...edit } }).toString();
+  expect(decoded(withCheckpoint({})).checkpoint).toEqual(backup.state);
+  const tables = [{ tableId: 1, flushBytes: 0, files: [{ id: 'f', visible: [0, 1] }] }];
+  expect(() => decoded(withCheckpoint({ tables }))).toThrow(/a file has no checksum/);
+  expect(() => decoded(withCheckpoint({ partitions: [] }))).toThrow(/each log partition once/);
+  expect(() => decoded(withCheckpoint({ clusterTag: 2 }))).toThrow(/of another cluster/);
+});
+
 test('one that was changed, renamed or written by a later release is refused', () => {
   expect(() => decoded(text.replace('"nextOffset":5', '"nextOffset":6'))).toThrow(/fails its checksum/);
   expect(() => decoded(text, 'other')).toThrow(/it is that of b/);

@@ -13,4 +13,5 @@ export { type Location, resolveLocation } from './location';
 export { awaitOtherPurges, purge } from './purge';
 export { keyOfFile, type ListedBackup, Repository } from './repository';
 export { openStore } from './stores/open-store';
+export { Throttle } from './throttle';
 export { Transfer, type TransferLimits } from './transfer';

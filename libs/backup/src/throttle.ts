@@ -31,7 +31,8 @@ export class Throttle {
     }
   }
 
-  private async admit(bytes: number, signal: AbortSignal): Promise<void> {
+  /** Waits until so many more bytes are within the limit. */
+  async admit(bytes: number, signal: AbortSignal): Promise<void> {
     if (this.bytesPerSecond > 0) {
       const nowMillis = performance.now();
       // Time that a late timer has lost is made up, and time spent idle is not.

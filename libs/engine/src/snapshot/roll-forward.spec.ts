@@ -1,36 +1,62 @@
+import { runsOf } from '@varve/ring';
 import type { Table } from '@varve/schema';
 import { Slice } from '@varve/types';
 import { Random, seeds } from '../../../../test/support/seeded';
+import { newestSchema } from '../shard/manifest';
+import { withinRuns } from '../shard/windows';
 import { History } from '../testing/history';
 import type { MemoryLog } from '../testing/memory-log';
-import { MemoryWorld } from '../testing/memory-world';
+import { MemoryWorld, STAGES } from '../testing/memory-world';
 import { add, COUNTS, insert, logWith, NOTES } from '../testing/notes-table';
 import { readRows } from '../testing/query';
 import { Replica } from '../testing/replica';
 import { folderOf, halvesOf, type Snapshot, snapshotOf } from '../testing/snapshots';
+import { earliestOmissions } from './moment';
 import { RollForward } from './roll-forward';
+import { joinShares } from './shares';
 
+/** In shares, as that many nodes would: each has every so many log partitions. */
 async function rolled(
   log: MemoryLog,
   { manifest, folder }: Snapshot,
   untilMicros: number,
-  wants: (table: Table) => boolean = () => true,
+  { wants = (_: Table) => true, nodeCount = 1, stages = [] as string[] } = {},
 ) {
-  const world = new MemoryWorld(new Random(1));
   const options = {
     untilMillis: Math.floor(untilMicros / 1000),
     wants,
-    stages: [],
+    stages,
     memtableBytes: 4000,
     chunkCacheBytes: 0,
   };
-  const roll = await world.finish(RollForward.open(manifest, folder, options, world));
-  for (const { partition, nextOffset } of manifest.partitions)
-    for (const entry of log.entries[partition].slice(nextOffset))
-      await world.finish(roll.offer(partition, Slice.of(entry.slice())));
-  const result = { ...(await world.finish(roll.result())), folder };
-  await world.finish(roll.close());
-  return { ...result, replica: await Replica.open(log, { folder: await folderOf(result) }) };
+  const nodes = [];
+  for (let node = 0; node < Math.min(nodeCount, log.grid.size); node++) {
+    const world = new MemoryWorld(new Random(1));
+    const share = withinRuns(
+      manifest,
+      runsOf(log.partitions.filter((partition) => partition % nodeCount === node)),
+    );
+    const roll = await world.finish(RollForward.open(share, folder, options, world));
+    for (const { partition, nextOffset } of share.partitions)
+      for (const entry of log.entries[partition].slice(nextOffset))
+        await world.finish(roll.offer(partition, Slice.of(entry.slice())));
+    nodes.push({ world, roll, ...(await world.finish(roll.result())) });
+  }
+  const schema = newestSchema(nodes.map((node) => node.manifest));
+  for (const node of nodes) {
+    Object.assign(node, await node.world.finish(node.roll.result(schema)));
+    await node.world.finish(node.roll.close());
+  }
+  const result = {
+    manifest: joinShares(nodes.map((node) => node.manifest)),
+    omissions: earliestOmissions(nodes.flatMap((node) => node.omissions)),
+    folder,
+  };
+  return {
+    ...result,
+    shares: nodes.map((node) => node.manifest),
+    replica: await Replica.open(log, { folder: await folderOf(result) }),
+  };
 }
 
 test.each(seeds(15))(
@@ -63,7 +89,9 @@ test.each(seeds(15))(
     await nextMoment();
 
     for (const { micros, offsets, tables, nowSeconds } of [first, second]) {
-      const { replica } = (snapshot = await rolled(log, snapshot, micros));
+      const { replica } = (snapshot = await rolled(log, snapshot, micros, {
+        nodeCount: 1 + random.below(3),
+      }));
       expect(replica.shard.schema.tables.map(({ id }) => id).sort()).toEqual(
         tables.map(({ id }) => id).sort(),
       );
@@ -88,9 +116,11 @@ test('an entry counts by its own clock, to the millisecond, though a later one s
   // Its writer's earlier entry is left out, and could never be applied after it.
   write(2, 0, 3);
 
-  const { replica, manifest } = await rolled(log, snapshot, start, ({ name }) => name === NOTES.name);
+  const { replica, shares } = await rolled(log, snapshot, start, {
+    wants: ({ name }) => name === NOTES.name,
+  });
   expect(replica.rows(NOTES)).toEqual(['1/2 v=v']);
-  expect(manifest.tables.map(({ tableId }) => tableId)).toEqual([NOTES.id]);
+  expect(shares[0].tables.map(({ tableId }) => tableId)).toEqual([NOTES.id]);
 });
 
 test('no range of a source is taken after one that is left out, and it says where that began', async () => {
@@ -106,4 +136,28 @@ test('no range of a source is taken after one that is left out, and it says wher
   expect(replica.rows(COUNTS)).toEqual(['1/ n=1']);
   expect(manifest.partitions[0].marks).toEqual([[7, 3, 0]]);
   expect(omissions).toEqual([{ sourceIdentity: 7, partition: 3, baseOffset: 1 }]);
+});
+
+test('a restore that had reached only one share by the moment counts for all', async () => {
+  const original = { ...COUNTS, id: 1 };
+  const restored = { ...COUNTS, id: 2, seed: { stage: 'stage', tableId: 1 } };
+  const [source, log] = [logWith([original], 4), logWith([original], 4)];
+  source.write(Array.from({ length: 20 }, (_, key) => [{ ...add(1n, key), table: original }]));
+  const whole = await Replica.open(source);
+  await whole.flush();
+  STAGES.set('stage', await folderOf(await snapshotOf([whole])));
+  const snapshot = await snapshotOf(await halvesOf(log));
+  log.changeSchema({ kind: 'restore', id: 'stage', keyspaces: [], types: [], tables: [restored] });
+  for (const entries of log.entries.slice(1)) entries.pop();
+
+  const { replica } = await rolled(log, snapshot, log.clockMicros, { nodeCount: 2, stages: ['stage'] });
+  expect(replica.rows(restored)).toEqual(whole.rows(original));
+});
+
+test('of the omissions of several shares, the earliest of each source partition counts', () => {
+  const from = (partition: number, baseOffset: number) => ({ sourceIdentity: 7, partition, baseOffset });
+  expect(earliestOmissions([from(0, 9), from(1, 1), from(0, 4), from(0, 6)])).toEqual([
+    from(0, 4),
+    from(1, 1),
+  ]);
 });

@@ -57,7 +57,8 @@ export async function commit(
   const origin = { location: prepared.location, backup: backup.name, untilMillis: order.untilMillis };
   let restoration!: Restoration;
   let switched!: Switched;
-  await schemas.change(
+  let refusal: Error | undefined;
+  const changing = schemas.change(
     (schema) => {
       task.enter('IMPORT', 0.95);
       restoration = restorationOf({ ...content, origin }, schema);
@@ -67,13 +68,7 @@ export async function commit(
     lifetime.stopping,
     async (transaction, schema) => {
       const fate = await fateOf(task.id, transaction);
-      if (fate?.kind === 'abandon-restore') {
-        const name = ring.current.nameOf(fate.memberId);
-        throw new NodeError(
-          name,
-          `${name} restarted or lost the coordinator before the switch, so nothing was restored`,
-        );
-      }
+      if (fate?.kind === 'abandon-restore') throw (refusal = abandonedBy(ring.current.nameOf(fate.memberId)));
       const sources = await restoreSources(
         prepared,
         order,
@@ -86,7 +81,16 @@ export async function commit(
       onRecording();
     },
   );
+  // The catalog would pass it off as a fault of its own.
+  await changing.catch((error: Error) => Promise.reject(refusal ?? error));
   return switched;
+}
+
+function abandonedBy(name: string): Error {
+  return new NodeError(
+    name,
+    `${name} restarted or lost the coordinator before the switch, so nothing was restored`,
+  );
 }
 
 async function restoreSources(
