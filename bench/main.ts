@@ -2,6 +2,8 @@ import { constants } from 'node:os';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { type BackupOptions, runBackup } from './backup/backup';
 import { formatBackupReport } from './backup/report';
+import { CLUSTER_PARTS, type ClusterOptions, runCluster } from './cluster/cluster';
+import { formatClusterReport } from './cluster/report';
 import { CQL_PARTS, type CqlOptions, MIN_CQL_ROWS, runCql } from './cql/cql';
 import { formatLoginsReport, type LoginsOptions, runLogins } from './cql/logins';
 import { formatCqlReport } from './cql/report';
@@ -80,6 +82,11 @@ async function cql(options: CqlOptions & { json?: boolean }): Promise<void> {
 async function logins(options: LoginsOptions & { json?: boolean }): Promise<void> {
   const report = await runLogins(options, teardown);
   console.log(options.json ? JSON.stringify(report, null, 2) : formatLoginsReport(report));
+}
+
+async function cluster(options: ClusterOptions & { json?: boolean }): Promise<void> {
+  const report = await runCluster(options, teardown);
+  console.log(options.json ? JSON.stringify(report, null, 2) : formatClusterReport(report));
 }
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
@@ -167,6 +174,17 @@ program
   .option('--warm-up <seconds>', 'the longest, for each workload', wholeNumber(0, MAX_SECONDS), 8)
   .option('--json', 'print the report as JSON')
   .action(logins);
+program
+  .command('cluster')
+  .description('measure three nodes beside one, through outages, and as they grow to four')
+  .addOption(someOf('--only <part,…>', 'the parts to run', CLUSTER_PARTS))
+  .option('--rounds <count>', 'how many turns each side has', wholeNumber(1, MAX_ROUNDS), 3)
+  .option('--seconds <count>', 'the length of a turn', wholeNumber(1, MAX_SECONDS), 2)
+  .option('--warm-up <seconds>', 'for each side and workload', wholeNumber(0, MAX_SECONDS), 4)
+  .option('--outage <seconds>', 'the length of each', wholeNumber(1, MAX_SECONDS), 12)
+  .option('--mib <size>', 'of the table that a fourth node shares', wholeNumber(4, 1024 * 1024), 256)
+  .option('--json', 'print the report as JSON')
+  .action(cluster);
 
 void program
   .parseAsync()

@@ -33,3 +33,12 @@ export function formatTable(rows: readonly (readonly string[])[]): string {
   };
   return [rows[0], rule, ...rows.slice(1)].map(line).join('\n');
 }
+
+/** The lower, of two. */
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) / 2)];
+}
+
+export function withRange(values: readonly number[], format: (value: number) => string): string {
+  return `${format(median(values))} (${format(Math.min(...values))} to ${format(Math.max(...values))})`;
+}

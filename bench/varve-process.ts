@@ -16,6 +16,8 @@ const KEPT_OUTPUT_CHARACTERS = 4_000;
 
 export interface VarveOptions {
   readonly httpPort: number;
+  /** Default: 127.0.0.1. */
+  readonly host?: string;
   /** More flags for `varve start`. */
   readonly flags: readonly string[];
   readonly profileFolder?: string;
@@ -34,14 +36,14 @@ export class VarveProcess {
 
   constructor(private readonly options: VarveOptions) {
     if (!existsSync(CLI_FILE)) throw new Error(`${CLI_FILE} is missing. Run npm run build`);
-    const { httpPort, flags, profileFolder } = options;
+    const { httpPort, host = LOOPBACK, flags, profileFolder } = options;
     const profiling = profileFolder ? ['--cpu-prof', `--cpu-prof-dir=${resolve(profileFolder)}`] : [];
     // A variable left in the shell would change a setting without showing in the report.
     const env = Object.fromEntries(
       Object.entries(process.env).filter(([name]) => !name.startsWith('VARVE_')),
     );
     // A later flag wins, so a benchmark may name its CQL port.
-    const ports = ['--http-port', String(httpPort), '--cql-port', '0'];
+    const ports = ['--host', host, '--http-port', String(httpPort), '--cql-port', '0'];
     const command = [...profiling, CLI_FILE, 'start', ...ports, ...flags];
     this.child = spawn(process.execPath, command, { env, stdio: ['ignore', 'ignore', 'pipe'] });
     this.child.stderr?.setEncoding('utf8').on('data', (chunk: string) => {
@@ -55,6 +57,10 @@ export class VarveProcess {
 
   get pid(): number {
     return this.child.pid ?? NaN;
+  }
+
+  get isRunning(): boolean {
+    return this.running;
   }
 
   /** Resolves with the seconds since it was spawned. */
@@ -101,6 +107,16 @@ export class VarveProcess {
       throw new Error(`The ${fields.type} ended as ${operation.state}: ${JSON.stringify(operation.errors)}`);
   }
 
+  /** Also one that is frozen. */
+  async kill(): Promise<void> {
+    this.child.kill('SIGKILL');
+    await this.exited;
+  }
+
+  setFrozen(isFrozen: boolean): void {
+    this.child.kill(isFrozen ? 'SIGSTOP' : 'SIGCONT');
+  }
+
   /** Profiles are written as threads end, so it is given time to stop by itself. */
   async stop(): Promise<void> {
     this.child.kill('SIGTERM');
@@ -112,8 +128,8 @@ export class VarveProcess {
   /** Not `fetch`, which gives up on a reply after five minutes: a sync lasts as long as its backlog. */
   private async send(method: string, path: string, body?: object): Promise<{ status: number; body: string }> {
     const headers = body ? { 'content-type': 'application/json' } : {};
-    const { httpPort: port, auth } = this.options;
-    const outgoing = request({ host: LOOPBACK, port, method, path, headers, auth });
+    const { httpPort: port, host = LOOPBACK, auth } = this.options;
+    const outgoing = request({ host, port, method, path, headers, auth });
     outgoing.end(body && JSON.stringify(body));
     const [incoming] = (await once(outgoing, 'response')) as [IncomingMessage];
     return { status: incoming.statusCode ?? NaN, body: await text(incoming) };

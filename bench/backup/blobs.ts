@@ -7,9 +7,14 @@ export const BLOB_BYTES = 16 * 1024;
 const WRITES_AT_ONCE = 64;
 
 /** Random values, which do not compress: the quickest way to many bytes of SSTables. */
-export async function writeBlobs(cqlPort: number, firstId: number, endId: number): Promise<void> {
+export async function writeBlobs(
+  cqlPort: number,
+  firstId: number,
+  endId: number,
+  host = LOOPBACK,
+): Promise<void> {
   const client = new Client({
-    contactPoints: [`${LOOPBACK}:${cqlPort}`],
+    contactPoints: [`${host}:${cqlPort}`],
     localDataCenter: 'datacenter1',
     socketOptions: { readTimeout: 0 },
   });

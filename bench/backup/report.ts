@@ -1,4 +1,4 @@
-import { figure, formatMachine, formatTable, MIB } from '../printing';
+import { figure, formatMachine, formatTable, median, MIB, withRange } from '../printing';
 import type { BackupReport, IngestRound } from './backup';
 import type { Copies, CopyRound } from './copies';
 
@@ -50,13 +50,4 @@ export function formatBackupReport({ machine, copies, rows, ingest, restoreSecon
     '',
     `Restoring ${figure(allMib)} MiB took ${figure(restoreSeconds, 1)} s: ${figure(allMib / restoreSeconds)} MiB/s.`,
   ].join('\n');
-}
-
-/** The lower, of two. */
-function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) / 2)];
-}
-
-function withRange(values: readonly number[], format: (value: number) => string): string {
-  return `${format(median(values))} (${format(Math.min(...values))} to ${format(Math.max(...values))})`;
 }

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Percentiles } from '../engine/latency';
-import type { Requests } from './requests';
 
 /** Of point reads, and as many writes. */
 export const REQUESTS_PER_SECOND = 500;
@@ -25,7 +24,10 @@ export function timingsOf(millis: readonly number[]): Timings {
  * Sends reads and writes in turn for as long as `work` lasts. A request never waits for the one before, so a stall
  * of the server counts for all that it delays.
  */
-export async function latencyDuring(requests: Requests, work: Promise<unknown>): Promise<Latency> {
+export async function latencyDuring(
+  requests: { send(workload: 'reads' | 'writes'): Promise<void> },
+  work: Promise<unknown>,
+): Promise<Latency> {
   const millis = { reads: [] as number[], writes: [] as number[] };
   const answers: Promise<unknown>[] = [];
   let failure: Error | undefined;
