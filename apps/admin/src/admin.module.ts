@@ -7,6 +7,7 @@ import { EventsController } from './guardrails/events.controller';
 import { GuardrailsController } from './guardrails/guardrails.controller';
 import { LdapController } from './ldap/ldap.controller';
 import { OpenApiModule } from './openapi/openapi.module';
+import { OperationRouter } from './operations/operation-router';
 import { OperationsController } from './operations/operations.controller';
 import { OperationsService } from './operations/operations.service';
 import { DryRuns } from './sources/dry-runs';
@@ -47,6 +48,7 @@ import { TopicsController } from './topics/topics.controller';
     DryRuns,
     Inference,
     SourceOutcomes,
+    OperationRouter,
     OperationsService,
     EventFeed,
     StorageSurvey,

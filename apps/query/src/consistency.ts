@@ -1,16 +1,27 @@
+import type { Quorum } from '@varve/cluster';
 import type { Consistency } from '@varve/http';
 
 export type { Consistency };
 
-export function needsSeveralReplicas(level: Consistency): boolean {
-  return level === 'TWO' || level === 'THREE';
+/** There is one data centre. A serial read waits for the end of the log, after which any one replica will do. */
+const QUORUMS: Readonly<Record<Consistency, Quorum>> = {
+  ANY: 'one',
+  ONE: 'one',
+  LOCAL_ONE: 'one',
+  TWO: 'two',
+  THREE: 'three',
+  QUORUM: 'majority',
+  LOCAL_QUORUM: 'majority',
+  EACH_QUORUM: 'majority',
+  ALL: 'all',
+  SERIAL: 'one',
+  LOCAL_SERIAL: 'one',
+};
+
+export function quorumOf(level: Consistency): Quorum {
+  return QUORUMS[level];
 }
 
 export function isSerial(level: Consistency): boolean {
   return level === 'SERIAL' || level === 'LOCAL_SERIAL';
-}
-
-/** Whether a read may be answered by a shard that has restarted and cannot reach the log to catch up. */
-export function toleratesStaleness(level: Consistency): boolean {
-  return level === 'ONE' || level === 'LOCAL_ONE';
 }

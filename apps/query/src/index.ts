@@ -1,2 +1,2 @@
 export { QueryModule } from './query.module';
-export { NativeServer } from './native';
+export { NativeAddress, NativeServer } from './native';

@@ -16,6 +16,7 @@ interface Figures {
 @Injectable()
 export class QueryMetrics {
   private readonly byKind;
+  private readonly shortfalls;
 
   constructor(@Inject(TELEMETRY) { metrics }: Telemetry) {
     const figuresOf = (kind: StatementKind): Figures => ({
@@ -24,12 +25,18 @@ export class QueryMetrics {
       recordSeconds: metrics.histogramSeries('varve_query_duration_seconds', { kind }),
     });
     this.byKind = new Map(KINDS.map((kind) => [kind, figuresOf(kind)]));
+    this.shortfalls = metrics.counter('varve_consistency_failures');
+    for (const reason of ['unavailable', 'timeout']) this.shortfalls.add(0, { reason });
     metrics.observe('varve_queries', (report) => {
       for (const [kind, { ok, error }] of this.byKind) {
         if (kind !== 'unparsed') report(ok, { kind, outcome: 'ok' });
         report(error, { kind, outcome: 'error' });
       }
     });
+  }
+
+  countShortfall(reason: 'unavailable' | 'timeout'): void {
+    this.shortfalls.add(1, { reason });
   }
 
   count(kind: StatementKind, succeeded: boolean, elapsedMillis: number): void {

@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { Cluster, TELEMETRY, UnavailableError, ViolationReporter } from '@varve/cluster';
+import { Cluster, TELEMETRY, TimedOutError, UnavailableError, ViolationReporter } from '@varve/cluster';
 import { type BatchType, checkBatchMembers, type Prepared } from '@varve/cql';
 import { Guard, ViolationTally } from '@varve/guardrails';
 import { qualifiedName } from '@varve/schema';
@@ -8,7 +8,6 @@ import type { BoundValues } from '@varve/types';
 import { type Clearance, Clearances } from './access/clearance';
 import { EXEMPT } from './access/exempt-guard';
 import { RoleStatements } from './access/role-statements';
-import { needsSeveralReplicas } from './consistency';
 import type { Execution } from './execution';
 import { QueryMetrics, type StatementKind } from './query-metrics';
 import { Reads } from './reads';
@@ -97,8 +96,19 @@ export class QueryService {
       if (clearance) this.reported(tally, clearance);
       span.end(error);
       this.metrics.count(kind, false, performance.now() - startedMillis);
-      throw error;
+      throw this.withLevel(error, options);
     }
+  }
+
+  /** Counts a want of replicas, and says it in Cassandra's words. */
+  private withLevel(error: unknown, { consistency }: StatementOptions): unknown {
+    if (error instanceof TimedOutError && error.counts) this.metrics.countShortfall('timeout');
+    if (!(error instanceof UnavailableError && error.counts)) return error;
+    this.metrics.countShortfall('unavailable');
+    return new UnavailableError(
+      `Cannot achieve consistency level ${consistency}. ${error.message}`,
+      error.counts,
+    );
   }
 
   private reported(tally: ViolationTally, clearance: Clearance): readonly string[] {
@@ -144,6 +154,4 @@ function checkConsistency(
   { guard, options: { consistency } }: Execution,
 ): void {
   if (guard.limits.listsAny(guardrail)) guard.values(guardrail, [consistency]);
-  if (needsSeveralReplicas(consistency))
-    throw new UnavailableError(`Cannot achieve consistency level ${consistency}: there is one replica`);
 }

@@ -9,8 +9,9 @@ import {
   LOGGER,
   LogHealth,
   MutationLog,
+  Replicas,
 } from '@varve/cluster';
-import type { Fetcher, Log } from '@varve/log';
+import { type Fetcher, type Log, OffsetOutOfRangeError } from '@varve/log';
 import type { Logger } from '@varve/telemetry';
 
 /** A writer that is alive has long finished by then. Acting sooner would only waste an append. */
@@ -31,12 +32,14 @@ interface Doubtful {
 export class BatchFinisher {
   private readonly byWriter = new Map<number, Doubtful>();
   private fetcher: Fetcher | undefined = undefined;
+  private finishingEarlier: Promise<void> | undefined = undefined;
   private nextOffset = 0;
   private trimmedOffset = 0;
   private trimmedMillis = 0;
 
   constructor(
     private readonly mutationLog: MutationLog,
+    private readonly replicas: Replicas,
     private readonly health: LogHealth,
     private readonly lifetime: Lifetime,
     @Inject(LOG) private readonly log: Log,
@@ -44,7 +47,11 @@ export class BatchFinisher {
   ) {}
 
   /** All that was journaled before the start, so that no read sees half a batch after a crash. */
-  async finishEarlier(): Promise<void> {
+  finishEarlier(): Promise<void> {
+    return (this.finishingEarlier ??= this.finishJournaled());
+  }
+
+  private async finishJournaled(): Promise<void> {
     const { journal } = this.mutationLog;
     if (!journal) return;
     await this.mutationLog.connected();
@@ -55,10 +62,12 @@ export class BatchFinisher {
     await this.finish(Infinity);
   }
 
-  /** Until the node stops. */
+  /** Until the node stops. One member does it at a time, though two would do no harm. */
   async run(): Promise<void> {
+    await this.finishEarlier();
     const { journal } = this.mutationLog;
     while (journal && !this.lifetime.stopping.aborted) {
+      await this.replicas.changed.until(() => this.replicas.first?.isLocal === true, this.lifetime.stopping);
       await this.fetch(journal);
       await this.finish(performance.now() - PATIENCE_MILLIS);
       await this.trim(journal);
@@ -68,7 +77,17 @@ export class BatchFinisher {
   private async fetch(journal: BatchJournal): Promise<void> {
     this.lifetime.stopping.throwIfAborted();
     const from = new Map([[JOURNAL_PARTITION, this.nextOffset]]);
-    for (const fetched of await this.persist(() => this.fetcher!.fetch(from, LIMITS))) {
+    const batches = await this.persist(() => this.fetcher!.fetch(from, LIMITS)).catch(
+      async (error: unknown) => {
+        if (!(error instanceof OffsetOutOfRangeError)) throw error;
+        // Another node has finished those, and trimmed them away.
+        const [{ start }] = await this.persist(() => this.log.bounds(journal.topic));
+        if (start <= this.nextOffset) throw error;
+        this.nextOffset = this.trimmedOffset = start;
+        return [];
+      },
+    );
+    for (const fetched of batches) {
       for (const entry of journal.entriesOf(fetched)) {
         if ('fault' in entry)
           this.logger.error(`Offset ${entry.offset} of ${journal.topic} is passed over: ${entry.fault}`);

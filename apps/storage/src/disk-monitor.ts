@@ -6,6 +6,7 @@ import {
   Lifetime,
   LOGGER,
   METRICS,
+  NodeDirectory,
   SETTINGS,
   ViolationReporter,
 } from '@varve/cluster';
@@ -34,6 +35,7 @@ export class DiskMonitor {
     private readonly reporter: ViolationReporter,
     private readonly events: ClusterEvents,
     private readonly lifetime: Lifetime,
+    private readonly nodes: NodeDirectory,
     disk: DiskWatch,
     @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(LOGGER) private readonly logger: Logger,
@@ -71,6 +73,6 @@ export class DiskMonitor {
       if (state === 'spacious') this.logger.info('The data disk is below its thresholds again');
     }
     this.state = state;
-    await this.events.emit('disk.measured', usage);
+    await this.events.emit('disk.measured', { nodeId: this.nodes.self.id, usage });
   }
 }

@@ -1,2 +1,3 @@
 export { StorageModule } from './storage.module';
-export type { StorageService } from './storage.service';
+export { StorageService } from './storage.service';
+export { MemberFile } from './member-file';

@@ -16,16 +16,22 @@ import {
   METRICS,
   MutationLog,
   NodeDirectory,
+  Replicas,
+  RingRegistry,
   SchemaRegistry,
   SETTINGS,
   SourceRegistry,
+  Storage,
   VERSION,
   ViolationReporter,
 } from '@varve/cluster';
 import type { Settings } from '@varve/config';
-import { BackupLedger, type OperationContext, Operations, WorkFolders } from '@varve/operations';
+import { BackupLedger, LogHolds, type OperationContext, Operations, WorkFolders } from '@varve/operations';
 import type { Metrics } from '@varve/telemetry';
+import { MemberFile } from './member-file';
 import { ShardWork } from './shard-work';
+
+const MEMBER_ID = Symbol('MemberId');
 
 const CONTEXT: Record<keyof OperationContext, InjectionToken> = {
   version: VERSION,
@@ -35,6 +41,10 @@ const CONTEXT: Record<keyof OperationContext, InjectionToken> = {
   lifetime: Lifetime,
   cluster: Cluster,
   nodes: NodeDirectory,
+  memberId: MEMBER_ID,
+  ring: RingRegistry,
+  replicas: Replicas,
+  storage: Storage,
   catalog: CATALOG,
   events: ClusterEvents,
   log: LOG,
@@ -51,17 +61,25 @@ const CONTEXT: Record<keyof OperationContext, InjectionToken> = {
   shards: ShardWork,
   folders: WorkFolders,
   ledger: BackupLedger,
+  holds: LogHolds,
 };
 
 /** The operations know nothing of Nest, and are handed what they use. */
 export const OPERATION_PROVIDERS: Provider[] = [
   ShardWork,
+  { provide: MEMBER_ID, inject: [MemberFile], useFactory: ({ state }: MemberFile) => state.memberId },
+  {
+    provide: LogHolds,
+    inject: [MEMBER_ID, CATALOG, SETTINGS],
+    useFactory: (memberId: string, catalog: Catalog, settings: Settings) =>
+      new LogHolds(memberId, catalog, settings['cluster.max_absence']),
+  },
   { provide: WorkFolders, inject: [SETTINGS], useFactory: ({ data }: Settings) => new WorkFolders(data) },
   {
     provide: BackupLedger,
-    inject: [CATALOG, SETTINGS, METRICS],
-    useFactory: (catalog: Catalog, settings: Settings, metrics: Metrics) =>
-      new BackupLedger(catalog, settings, metrics),
+    inject: [CATALOG, SETTINGS, METRICS, Replicas],
+    useFactory: (catalog: Catalog, settings: Settings, metrics: Metrics, replicas: Replicas) =>
+      new BackupLedger(catalog, settings, metrics, replicas),
   },
   {
     provide: Operations,

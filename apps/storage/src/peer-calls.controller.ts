@@ -1,54 +1,60 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
-import { type CallName, type CallPayload, type CallResult, Storage, UnavailableError } from '@varve/cluster';
+import {
+  type CallName,
+  type CallPayload,
+  type CallResult,
+  RingRegistry,
+  UnavailableError,
+} from '@varve/cluster';
+import { Operations } from '@varve/operations';
 import { PeerPattern } from '@varve/peers/nest';
-import { ShardSet } from './shard-set';
+import { ShardReads } from './shard-reads';
+import { StorageService } from './storage.service';
 
 const Answers = (name: CallName): MethodDecorator => PeerPattern(name);
 type Answer<Name extends CallName> = Promise<CallResult<Name>>;
 
-/** The other end of `RemoteStorage`. */
+/** The other end of a `Replica`. */
 @Controller()
 export class PeerCallsController {
   constructor(
-    private readonly storage: Storage,
-    private readonly shards: ShardSet,
+    private readonly storage: StorageService,
+    private readonly reads: ShardReads,
+    private readonly operations: Operations,
+    private readonly ring: RingRegistry,
   ) {}
 
   @Answers('storage.describe')
-  describe(): CallResult<'storage.describe'> {
-    if (this.shards.all.some(({ checkpoint }) => !checkpoint))
-      throw new UnavailableError('The shards are not open yet');
-    return { isCaughtUp: this.storage.isCaughtUp };
+  async describe(@Payload() knownRevision: number, @Ctx() signal: AbortSignal): Answer<'storage.describe'> {
+    const { storage } = this;
+    if (!storage.isStarted) throw new UnavailableError('The shards are not open yet');
+    await storage.changed.until(() => storage.describe().revision > knownRevision, signal);
+    return storage.describe();
   }
 
-  @Answers('storage.caughtUp')
-  caughtUp(@Ctx() signal: AbortSignal): Answer<'storage.caughtUp'> {
-    return this.storage.caughtUp(signal);
+  @Answers('storage.position')
+  position(@Payload() ringVersion: number): CallResult<'storage.position'> {
+    return this.storage.position(ringVersion);
   }
 
-  @Answers('storage.applied')
-  async applied(
-    @Payload() ends: CallPayload<'storage.applied'>,
+  @Answers('storage.confirm')
+  confirm(
+    @Payload() request: CallPayload<'storage.confirm'>,
     @Ctx() signal: AbortSignal,
-  ): Answer<'storage.applied'> {
-    await this.storage.applied(ends, signal);
-    return new Map(this.shards.all.flatMap(({ applied }) => [...applied]));
-  }
-
-  @Answers('storage.appliedAll')
-  appliedAll(@Ctx() signal: AbortSignal): Answer<'storage.appliedAll'> {
-    return this.storage.appliedAll(signal);
-  }
-
-  @Answers('storage.refusalsOf')
-  refusalsOf(@Payload() receipt: CallPayload<'storage.refusalsOf'>): Answer<'storage.refusalsOf'> {
-    return this.storage.refusalsOf(receipt);
+  ): Answer<'storage.confirm'> {
+    return this.storage.confirm(request, signal);
   }
 
   @Answers('storage.read')
-  read(@Payload() request: CallPayload<'storage.read'>): Answer<'storage.read'> {
-    return this.storage.read(request);
+  async read(@Payload() read: CallPayload<'storage.read'>): Answer<'storage.read'> {
+    const page = await this.storage.read(read);
+    return { page, offsets: this.reads.shardFor(read.request)?.applied ?? new Map() };
+  }
+
+  @Answers('storage.adoptRing')
+  adoptRing(@Payload() ring: CallPayload<'storage.adoptRing'>): void {
+    this.ring.adopt(ring);
   }
 
   @Answers('storage.submit')
@@ -57,8 +63,8 @@ export class PeerCallsController {
   }
 
   @Answers('storage.cancel')
-  cancel(@Payload() operationId: string): Answer<'storage.cancel'> {
-    return this.storage.cancel(operationId);
+  cancel(@Payload() operationId: string): void {
+    this.storage.cancel(operationId);
   }
 
   @Answers('storage.status')
@@ -69,5 +75,18 @@ export class PeerCallsController {
   @Answers('storage.files')
   files(): Answer<'storage.files'> {
     return this.storage.files();
+  }
+
+  @Answers('storage.openPart')
+  openPart(
+    @Payload() order: CallPayload<'storage.openPart'>,
+    @Ctx() signal: AbortSignal,
+  ): Answer<'storage.openPart'> {
+    return this.operations.parts.open(order, signal);
+  }
+
+  @Answers('storage.stepPart')
+  stepPart(@Payload() step: CallPayload<'storage.stepPart'>): Answer<'storage.stepPart'> {
+    return this.operations.parts.step(step);
   }
 }

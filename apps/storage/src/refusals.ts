@@ -1,6 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { DeadLetterTopics, Lifetime, LOGGER, type Receipt, SourceRegistry } from '@varve/cluster';
 import { FROM_CQL, type Refusal } from '@varve/engine';
+import type { Offsets } from '@varve/log';
 import type { Logger } from '@varve/telemetry';
 import { LRUCache } from 'lru-cache';
 
@@ -8,13 +9,15 @@ import { LRUCache } from 'lru-cache';
 const REMEMBERED_COUNT = 100_000;
 const NO_REASONS: ReadonlyMap<number, string> = new Map();
 
-/** Tells whoever made a write that a shard refused it: a CQL client by an error, a source by a dead letter. */
+/** Tells whoever made a write that a shard refused it: a CQL client by an error, a source by a dead letter. Every replica writes the letter, so that none is lost with one, and copies are sifted out when they are read. */
 @Injectable()
 export class Refusals {
   private readonly reasons = new LRUCache<string, Map<number, string>>({
     maxSize: REMEMBERED_COUNT,
     sizeCalculation: () => 1,
   });
+  /** By log partition: the offset from which this run has applied it. */
+  private readonly firstOffsets = new Map<number, number>();
 
   constructor(
     private readonly sources: SourceRegistry,
@@ -36,7 +39,19 @@ export class Refusals {
     for (const group of bySourcePartition.values()) await this.deadLetter(group);
   }
 
-  reasonsFor(receipt: Receipt): ReadonlyMap<number, string> {
+  /** A shard has opened at these offsets, and so will not meet the entries below them. */
+  beginAt(offsets: Offsets): void {
+    for (const [partition, offset] of offsets) this.firstOffsets.set(partition, offset);
+  }
+
+  /** The log partitions in which it never saw the entry before that end applied. */
+  unwitnessed(ends: Offsets): number[] {
+    return [...ends].flatMap(([partition, end]) =>
+      end <= (this.firstOffsets.get(partition) ?? 0) ? [partition] : [],
+    );
+  }
+
+  reasonsFor(receipt: Pick<Receipt, 'writerId' | 'sequence'>): ReadonlyMap<number, string> {
     return this.reasons.get(keyOf(receipt)) ?? NO_REASONS;
   }
 

@@ -1,67 +1,81 @@
-import { existsSync } from 'node:fs';
-import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { Inject, Injectable } from '@nestjs/common';
-import type { Catalog } from '@varve/catalog';
-import { CATALOG, Cluster, LOGGER, SETTINGS } from '@varve/cluster';
-import type { Settings } from '@varve/config';
-import { deriveShard, DiskFolder } from '@varve/engine';
-import { WorkFolders } from '@varve/operations';
-import type { PartitionRun } from '@varve/ring';
-import type { Logger } from '@varve/telemetry';
+import { Injectable } from '@nestjs/common';
+import { Cluster } from '@varve/cluster';
+import {
+  deriveShard,
+  DiskFolder,
+  fileIdsOf,
+  type Manifest,
+  replaceManifest,
+  sstableName,
+} from '@varve/engine';
+import { removeFolder, WorkFolders } from '@varve/operations';
+import { overlaps, type PartitionRun } from '@varve/ring';
+import { folderNameOf, MemberFile, shardFoldersIn } from './member-file';
 
-const FOLDER_NAME = /^shard-\d+-\d+$/;
+export function isSameRun(left: PartitionRun, right: PartitionRun): boolean {
+  return left.first === right.first && left.end === right.end;
+}
 
-/** Where shards are kept, and how their folders follow a change in their number. */
+export function runOf({ partitions }: Manifest): PartitionRun {
+  return { first: partitions[0].partition, end: partitions.at(-1)!.partition + 1 };
+}
+
+/** The shards' folders, and the changes to them. The shards concerned must be closed. A crash leaves the old or the new. */
 @Injectable()
 export class ShardFolders {
-  readonly stagesPath: string;
-  private readonly root: string;
-
   constructor(
     private readonly cluster: Cluster,
-    { stages }: WorkFolders,
-    @Inject(CATALOG) private readonly catalog: Catalog,
-    @Inject(SETTINGS) settings: Settings,
-    @Inject(LOGGER) private readonly logger: Logger,
-  ) {
-    this.stagesPath = stages;
-    this.root = join(settings.data, 'storage');
+    private readonly member: MemberFile,
+    private readonly work: WorkFolders,
+  ) {}
+
+  /** In token order. */
+  get stored(): readonly PartitionRun[] {
+    return this.member.state.shards;
   }
 
-  pathOf({ first, end }: PartitionRun): string {
-    return join(this.root, `shard-${first}-${end}`);
+  pathOf(run: PartitionRun): string {
+    return join(this.member.root, folderNameOf(run));
   }
 
-  /** Before any shard is open. Recording the new ring is the one step that takes effect. */
-  async reshard(): Promise<void> {
-    const { tag: clusterTag, grid, shards, storedShards } = this.cluster;
-    if (shards.length === storedShards.length) return;
-    const stored = storedShards.map((run) => this.pathOf(run));
-    // Without the root, no shard has ever been opened, and each replays the whole log.
-    for (const run of existsSync(this.root) ? shards : []) {
-      if (stored.includes(this.pathOf(run))) continue;
-      const overlapping = storedShards.filter(({ first, end }) => first < run.end && run.first < end);
+  /** Makes these the shards, from the stored ones that cover them. Files are linked, and none is rewritten. */
+  async reshape(wanted: readonly PartitionRun[]): Promise<void> {
+    const { tag: clusterTag, grid } = this.cluster;
+    const stage = (name: string): DiskFolder => DiskFolder.existing(join(this.work.stages, name));
+    for (const run of wanted.filter((other) => !this.stored.some((kept) => isSameRun(kept, other)))) {
       const ancestors = await Promise.all(
-        overlapping.map(async (ancestor) => ({
-          run: ancestor,
-          folder: await DiskFolder.at(this.pathOf(ancestor)),
-        })),
+        this.stored
+          .filter((ancestor) => overlaps(ancestor, run))
+          .map(async (ancestor) => ({ run: ancestor, folder: await DiskFolder.at(this.pathOf(ancestor)) })),
       );
       await deriveShard({ clusterTag, grid, run }, await DiskFolder.at(this.pathOf(run)), ancestors, {
-        stage: (name) => DiskFolder.existing(join(this.stagesPath, name)),
+        stage,
       });
     }
-    await this.catalog.cluster.putRing(shards);
-    this.logger.info(`Went from ${storedShards.length} to ${shards.length} shards`);
+    await this.member.update({ shards: wanted });
   }
 
-  /** Only once every shard has caught up with the log, which proves that the others' folders are not needed. */
-  async removeFormer(): Promise<void> {
-    const current = this.cluster.shards.map((run) => this.pathOf(run));
-    for (const name of await readdir(this.root)) {
-      const path = join(this.root, name);
-      if (FOLDER_NAME.test(name) && !current.includes(path)) await rm(path, { recursive: true });
+  /** Makes a shard of each manifest, whose files are in the incoming folder. Those that they overlap are given up. */
+  async install(pieces: readonly Manifest[]): Promise<void> {
+    const runs = pieces.map(runOf);
+    const kept = this.stored.filter((run) => !runs.some((other) => overlaps(run, other)));
+    // First, since a new shard may have the folder of an old one.
+    if (kept.length < this.stored.length) await this.member.update({ shards: kept });
+    for (const manifest of pieces) {
+      await removeFolder(this.pathOf(runOf(manifest)));
+      const folder = await DiskFolder.at(this.pathOf(runOf(manifest)));
+      for (const id of fileIdsOf(manifest))
+        folder.link(DiskFolder.existing(this.work.incoming), sstableName(id));
+      await replaceManifest(folder, manifest);
     }
+    await this.member.update({ shards: [...kept, ...runs].sort((left, right) => left.first - right.first) });
+  }
+
+  /** Only once every shard has caught up with the log, which proves that nothing else is needed. */
+  async removeLeftovers(): Promise<void> {
+    for (const run of await shardFoldersIn(this.member.root))
+      if (!this.stored.some((kept) => isSameRun(kept, run))) await removeFolder(this.pathOf(run));
+    await removeFolder(this.work.incoming);
   }
 }

@@ -18,6 +18,10 @@ export class ShardHandle {
   applied: Offsets;
   /** As of those offsets. */
   nextTableId = 0;
+  /** It has reached the end that the log had when it opened, so it has all that this node ever confirmed. */
+  isServing = false;
+  /** Aborts when it begins to close. */
+  readonly ending = new AbortController();
   readonly lagClock = new LagClock((ends) => this.entriesShortOf(ends) === 0);
 
   constructor(

@@ -1,57 +1,121 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { Bell, Cluster, GuardrailRegistry, Lifetime, LOGGER, SETTINGS } from '@varve/cluster';
+import { Bell, Cluster, GuardrailRegistry, Lifetime, LOGGER, RingRegistry, SETTINGS } from '@varve/cluster';
 import type { Settings } from '@varve/config';
+import type { ShardPlacement } from '@varve/engine';
 import type { Offsets } from '@varve/log';
+import { WorkFolders } from '@varve/operations';
+import { lengthOf, overlaps, type PartitionRun, partitionsOf } from '@varve/ring';
 import type { Logger } from '@varve/telemetry';
+import pLimit from 'p-limit';
+import { MemberFile } from './member-file';
 import { Refusals } from './refusals';
 import { ShardFolders } from './shard-folders';
 import { ShardHandle } from './shard-handle';
 import type { Applied } from './thread/shard-host';
 
-/** Starts and stops this node's shards, and knows how far they have got. */
+export interface Exchange {
+  readonly opened: readonly ShardHandle[];
+  /** The runs that could not be opened. */
+  readonly failures: readonly { readonly run: PartitionRun; readonly error: Error }[];
+}
+
+/** This node's open shards, and how far they have got. */
 @Injectable()
 export class ShardSet {
-  readonly all: readonly ShardHandle[];
-  isOpen = false;
-  private readonly advanced = new Bell();
+  /** In token order. Those that are being exchanged stay listed, closed, until their successors are open. */
+  all: readonly ShardHandle[] = [];
+  /** Rung when a shard comes, goes, or begins to serve. */
+  readonly changed = new Bell();
+  /** The same, and whenever one has applied more. */
+  readonly advanced = new Bell();
+  /** Keeps the shards as they are for the time of some work. */
+  readonly steadily = pLimit(1);
+  private byPartition: (ShardHandle | undefined)[] = [];
+  private nextId = 0;
 
   constructor(
     private readonly cluster: Cluster,
+    private readonly ring: RingRegistry,
+    private readonly member: MemberFile,
     private readonly folders: ShardFolders,
+    private readonly work: WorkFolders,
     private readonly refusals: Refusals,
     private readonly guardrails: GuardrailRegistry,
-    lifetime: Lifetime,
+    private readonly lifetime: Lifetime,
     @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {
-    this.all = cluster.shards.map(
-      (run, id) => new ShardHandle(id, run, cluster.grid, (error) => lifetime.fail(error)),
+    this.changed.listen(() => this.advanced.ring());
+    ring.changed.listen(
+      () =>
+        void lifetime.watch(this.each(({ thread, run }) => thread.call('place', [this.placementOf(run)]))),
     );
   }
 
-  async open(): Promise<void> {
-    const { cluster, settings, all } = this;
-    await this.folders.reshard();
-    await Promise.all(
-      all.map(async (shard) => {
-        const share = (shard.run.end - shard.run.first) / cluster.grid.size;
-        const setup = {
-          path: this.folders.pathOf(shard.run),
-          stagesPath: this.folders.stagesPath,
-          clusterTag: cluster.tag,
-          gridSize: cluster.grid.size,
-          run: shard.run,
-          ring: cluster.ring,
-          compactionBytesPerSecond: settings['storage.compaction_throughput'] * share,
-          memtableBytes: settings['storage.memtable_size'] * share,
-          chunkCacheBytes: settings['storage.chunk_cache_size'] * share,
-          guardrails: this.guardrails.limitsFor().values,
-        };
-        shard.checkpoint = await shard.thread.call('open', [setup]);
-        shard.nextTableId = shard.checkpoint.nextTableId;
-      }),
+  holding(partition: number): ShardHandle | undefined {
+    return this.byPartition[partition];
+  }
+
+  /** Whether other members hold all of the run, so that it could be copied from them. */
+  hasReplicas(run: PartitionRun): boolean {
+    const { memberId } = this.member.state;
+    return partitionsOf(run).every((partition) =>
+      this.ring.current.rangeOf(partition).replicas.some((id) => id !== memberId),
     );
-    this.isOpen = true;
+  }
+
+  /** Leaves out the shards that close meanwhile. */
+  async each<Result>(work: (shard: ShardHandle) => Promise<Result>): Promise<Result[]> {
+    const attempt = async (shard: ShardHandle): Promise<Result[]> => {
+      try {
+        return shard.ending.signal.aborted ? [] : [await work(shard)];
+      } catch (error) {
+        if (shard.ending.signal.aborted) return [];
+        throw error;
+      }
+    };
+    return (await Promise.all(this.all.map(attempt))).flat();
+  }
+
+  /**
+   * Closes the shards, changes their folders, and opens the runs, all as one step to whoever reads. With `carriesOn`, the new shards
+   * are made of the old ones, and so serve at once.
+   */
+  exchange(
+    closing: readonly ShardHandle[],
+    opening: readonly PartitionRun[],
+    { change, carriesOn = false }: { change?: () => Promise<void>; carriesOn?: boolean } = {},
+  ): Promise<Exchange> {
+    return this.steadily(async () => {
+      this.lifetime.stopping.throwIfAborted();
+      const fresh = opening.map(
+        (run) => new ShardHandle(this.nextId++, run, this.cluster.grid, (error) => this.lifetime.fail(error)),
+      );
+      const failures: Exchange['failures'][number][] = [];
+      try {
+        // The slow parts come first, while the old shards still answer.
+        if (carriesOn)
+          await Promise.all([
+            ...fresh.map(({ thread }) => thread.call('started', [])),
+            ...closing.map(({ thread }) => thread.call('flush', [])),
+          ]);
+        await Promise.all(closing.map((shard) => this.close(shard)));
+        await change?.();
+        await Promise.all(
+          fresh.map((shard) =>
+            this.open(shard).catch((error: Error) => failures.push({ run: shard.run, error })),
+          ),
+        );
+        for (const shard of fresh) this.succeed(shard, carriesOn ? closing : []);
+        return { opened: fresh.filter(({ checkpoint }) => checkpoint), failures };
+      } finally {
+        this.list([
+          ...this.all.filter(({ ending }) => !ending.signal.aborted),
+          ...fresh.filter(({ checkpoint }) => checkpoint),
+        ]);
+        await Promise.all(fresh.filter(({ checkpoint }) => !checkpoint).map(({ thread }) => thread.stop()));
+      }
+    });
   }
 
   /** Whoever waits for these offsets must find the refusals already reported. */
@@ -65,31 +129,83 @@ export class ShardSet {
     this.advanced.ring();
   }
 
-  hasReached(ends: Offsets): boolean {
-    return this.all.every((shard) => shard.entriesShortOf(ends) === 0);
-  }
-
+  /** Only the log partitions that this node has a shard for count. */
   reached(ends: Offsets, signal: AbortSignal): Promise<void> {
-    return this.advanced.until(() => this.hasReached(ends), signal);
+    return this.advanced.until(() => this.all.every((shard) => shard.entriesShortOf(ends) === 0), signal);
   }
 
-  heardOf(tableId: number, shard: ShardHandle, signal: AbortSignal): Promise<void> {
-    return this.advanced.until(() => tableId < shard.nextTableId, signal);
+  /** Once the node is stopping. */
+  closeAll(): Promise<void> {
+    return this.steadily(async () => {
+      await Promise.all(this.all.map((shard) => this.close(shard)));
+      this.list([]);
+    });
   }
 
-  async close(): Promise<void> {
-    this.isOpen = false;
-    await Promise.all(
-      this.all.map(async ({ id, thread, checkpoint }) => {
-        try {
-          if (checkpoint) await thread.call('close', []);
-        } catch (error) {
-          this.logger.warn(
-            `Shard ${id} stopped unflushed, and will replay the log: ${(error as Error).message}`,
-          );
-        }
-        await thread.stop();
-      }),
+  private list(shards: ShardHandle[]): void {
+    this.all = shards.sort((left, right) => left.run.first - right.run.first);
+    this.byPartition = [];
+    for (const shard of shards)
+      for (const partition of partitionsOf(shard.run)) this.byPartition[partition] = shard;
+    this.changed.ring();
+  }
+
+  private placementOf(run: PartitionRun): ShardPlacement {
+    return { cuts: this.ring.current.cuts, hasReplicas: this.hasReplicas(run) };
+  }
+
+  private async open(shard: ShardHandle): Promise<void> {
+    const { cluster, settings } = this;
+    const { run, thread } = shard;
+    const storedCount = this.folders.stored.reduce((sum, stored) => sum + lengthOf(stored), 0);
+    const share =
+      lengthOf(run) / Math.max(storedCount, this.ring.current.heldBy(this.member.state.memberId).length);
+    const setup = {
+      path: this.folders.pathOf(run),
+      stagesPath: this.work.stages,
+      clusterTag: cluster.tag,
+      gridSize: cluster.grid.size,
+      run,
+      edges: this.folders.stored.map(({ first }) => first),
+      placement: this.placementOf(run),
+      compactionBytesPerSecond: settings['storage.compaction_throughput'] * share,
+      memtableBytes: settings['storage.memtable_size'] * share,
+      chunkCacheBytes: settings['storage.chunk_cache_size'] * share,
+      guardrails: this.guardrails.limitsFor().values,
+    };
+    shard.checkpoint = await thread.call('open', [setup]);
+    shard.nextTableId = shard.checkpoint.nextTableId;
+  }
+
+  private succeed(shard: ShardHandle, predecessors: readonly ShardHandle[]): void {
+    if (!shard.checkpoint) return;
+    // They may have changed while it opened, unheard.
+    void this.lifetime.watch(shard.thread.call('place', [this.placementOf(shard.run)]));
+    void this.lifetime.watch(shard.thread.call('setGuardrails', [this.guardrails.limitsFor().values]));
+    const { nextOffsets, refusals } = shard.checkpoint;
+    const before = predecessors.filter(({ run }) => overlaps(run, shard.run));
+    const hasAll = before.every(({ applied }) =>
+      [...nextOffsets].every(([partition, offset]) => offset >= (applied.get(partition) ?? 0)),
     );
+    if (before.length === 0) this.refusals.beginAt(nextOffsets);
+    if (before.length === 0 || !hasAll || !before.every(({ isServing }) => isServing)) return;
+    shard.isServing = true;
+    shard.applied =
+      refusals.length === 0
+        ? nextOffsets
+        : new Map(
+            before.flatMap(({ applied }) => [...applied]).filter(([partition]) => nextOffsets.has(partition)),
+          );
+  }
+
+  private async close({ id, thread, ending }: ShardHandle): Promise<void> {
+    if (ending.signal.aborted) return;
+    ending.abort();
+    await thread
+      .call('close', [])
+      .catch(({ message }: Error) =>
+        this.logger.warn(`Shard ${id} stopped unflushed, and will replay the log: ${message}`),
+      );
+    await thread.stop();
   }
 }

@@ -22,7 +22,7 @@ export class SizeGuardrails {
     this.handOut();
     try {
       for (; !stopping.aborted; await rest(COLLECT_INTERVAL_MILLIS, stopping)) {
-        await Promise.all(this.shards.all.map((shard) => this.collect(shard)));
+        await this.shards.each((shard) => this.collect(shard));
       }
     } finally {
       stopListening();
@@ -35,7 +35,6 @@ export class SizeGuardrails {
 
   private handOut(): void {
     const { values } = this.guardrails.limitsFor();
-    for (const { thread } of this.shards.all)
-      void this.lifetime.watch(thread.call('setGuardrails', [values]));
+    void this.lifetime.watch(this.shards.each(({ thread }) => thread.call('setGuardrails', [values])));
   }
 }

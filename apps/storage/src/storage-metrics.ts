@@ -1,8 +1,8 @@
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
-import { METRICS, type ShardStatus, Storage } from '@varve/cluster';
+import { METRICS, type ShardStatus } from '@varve/cluster';
 import type { FileDescription } from '@varve/engine';
 import type { Metrics, ObservedName } from '@varve/telemetry';
-import { ShardSet } from './shard-set';
+import { StorageService } from './storage.service';
 
 const FIGURES = {
   varve_storage_rows: 'mutations',
@@ -39,8 +39,7 @@ export class StorageMetrics implements OnModuleInit {
   private asking: Promise<ShardStatus[]> | undefined = undefined;
 
   constructor(
-    private readonly storage: Storage,
-    private readonly shards: ShardSet,
+    private readonly storage: StorageService,
     @Inject(METRICS) private readonly metrics: Metrics,
   ) {}
 
@@ -64,7 +63,7 @@ export class StorageMetrics implements OnModuleInit {
   ): void {
     let levelCount = 1;
     this.metrics.observe(name, async (report) => {
-      for (const { id, files } of this.shards.isOpen ? await this.storage.files() : []) {
+      for (const { id, files } of await this.storage.files()) {
         const totals: number[] = [];
         for (const file of files) totals[file.level] = (totals[file.level] ?? 0) + amountOf(file);
         levelCount = Math.max(levelCount, totals.length);
@@ -75,8 +74,6 @@ export class StorageMetrics implements OnModuleInit {
 
   /** One scrape's observers run together, and share one answer. */
   private status(): Promise<ShardStatus[]> {
-    // A push may fall due while the node starts or stops.
-    if (!this.shards.isOpen) return Promise.resolve([]);
     return (this.asking ??= this.storage.status().finally(() => (this.asking = undefined)));
   }
 }

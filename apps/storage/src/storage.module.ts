@@ -1,14 +1,19 @@
 import { Module } from '@nestjs/common';
-import { Storage } from '@varve/cluster';
 import { BatchFinisher } from './batch-finisher';
 import { Checkpointer } from './checkpointer';
 import { DiskMonitor } from './disk-monitor';
 import { LogFollower } from './log-follower';
+import { LogTrimmer } from './log-trimmer';
 import { MutationLogController } from './mutation-log.controller';
 import { OPERATION_PROVIDERS } from './operation-providers';
 import { PeerCallsController } from './peer-calls.controller';
 import { Refusals } from './refusals';
+import { ShardCopier } from './shard-copier';
+import { ShardFaults } from './shard-faults';
 import { ShardFolders } from './shard-folders';
+import { ShardHealer } from './shard-healer';
+import { ShardKeeper } from './shard-keeper';
+import { ShardReads } from './shard-reads';
 import { ShardSet } from './shard-set';
 import { SizeGuardrails } from './size-guardrails';
 import { StorageMetrics } from './storage-metrics';
@@ -20,6 +25,12 @@ import { StorageService } from './storage.service';
   providers: [
     ShardSet,
     ShardFolders,
+    ShardKeeper,
+    ShardCopier,
+    ShardFaults,
+    ShardHealer,
+    ShardReads,
+    LogTrimmer,
     LogFollower,
     Checkpointer,
     BatchFinisher,
@@ -28,7 +39,7 @@ import { StorageService } from './storage.service';
     DiskMonitor,
     StorageMetrics,
     ...OPERATION_PROVIDERS,
-    { provide: Storage, useClass: StorageService },
+    StorageService,
   ],
 })
 export class StorageModule {}

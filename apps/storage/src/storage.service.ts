@@ -1,116 +1,175 @@
 import { Injectable } from '@nestjs/common';
 import type { OperationRecord } from '@varve/catalog';
 import {
+  Bell,
+  ClusterMismatchError,
+  type Confirmed,
+  type ConfirmRequest,
   Lifetime,
+  LocalStorage,
   LogHealth,
   MutationLog,
   type OperationRequest,
-  type Receipt,
-  SchemaRegistry,
+  type Position,
+  type ReplicaRead,
+  Replicas,
+  RingRegistry,
   type ShardFiles,
   type ShardPage,
   type ShardStatus,
-  Storage,
+  type StorageDescription,
   TimedOutError,
-  UnavailableError,
-  unlessAborted,
   withDeadline,
 } from '@varve/cluster';
-import type { ReadRequest } from '@varve/engine';
 import type { Offsets } from '@varve/log';
 import { Operations } from '@varve/operations';
 import { BatchFinisher } from './batch-finisher';
 import { Checkpointer } from './checkpointer';
 import { DiskMonitor } from './disk-monitor';
-import { LogFollower } from './log-follower';
+import { LogTrimmer } from './log-trimmer';
+import { MemberFile } from './member-file';
 import { Refusals } from './refusals';
-import { routeRead } from './route-read';
-import { ShardFolders } from './shard-folders';
-import type { ShardHandle } from './shard-handle';
+import { ShardHealer } from './shard-healer';
+import { ShardKeeper } from './shard-keeper';
+import { ShardReads } from './shard-reads';
 import { ShardSet } from './shard-set';
 import { ShardWork } from './shard-work';
 import { SizeGuardrails } from './size-guardrails';
 
 const LAG_WAIT_MILLIS = 500;
-const RESTORE_WAIT_MILLIS = 10_000;
+const LEFT = 'The node has been removed from the ring';
+const NO_REFUSALS: ReadonlyMap<number, string> = new Map();
 
 @Injectable()
-export class StorageService extends Storage {
-  isCaughtUp = false;
-  private catchingUp!: Promise<void>;
+export class StorageService extends LocalStorage {
+  readonly memberId: string;
+  readonly changed = new Bell();
+  /** Other nodes are told nothing until then. */
+  isStarted = false;
+  private revision = 0;
   private background: Promise<void>[] = [];
   private knownEnds: Offsets = new Map();
 
   constructor(
     private readonly shards: ShardSet,
-    private readonly folders: ShardFolders,
-    private readonly follower: LogFollower,
+    private readonly keeper: ShardKeeper,
+    private readonly healer: ShardHealer,
+    private readonly reads: ShardReads,
     private readonly checkpointer: Checkpointer,
+    private readonly trimmer: LogTrimmer,
     private readonly batchFinisher: BatchFinisher,
     private readonly refusals: Refusals,
     private readonly sizeGuardrails: SizeGuardrails,
     private readonly diskMonitor: DiskMonitor,
     private readonly work: ShardWork,
     private readonly operations: Operations,
-    private readonly schemas: SchemaRegistry,
+    private readonly ring: RingRegistry,
+    private readonly replicas: Replicas,
     private readonly mutationLog: MutationLog,
     private readonly health: LogHealth,
     private readonly lifetime: Lifetime,
+    member: MemberFile,
   ) {
     super();
+    this.memberId = member.state.memberId;
+    for (const bell of [shards.changed, ring.changed]) {
+      bell.listen(() => {
+        this.revision++;
+        this.changed.ring();
+      });
+    }
   }
 
-  /** Call it once the microservice is listening. It does not wait for the log. */
+  get hindrance(): string | undefined {
+    const { current } = this.ring;
+    const state = current.stateOf(this.memberId);
+    if (this.keeper.hasLeft) return LEFT;
+    if (state === undefined) return 'The node has yet to join the ring';
+    const unserved = current
+      .ownedBy(this.memberId)
+      .filter((partition) => !this.shards.holding(partition)?.isServing);
+    if (unserved.length === 0 && state !== 'joining') return undefined;
+    if (this.health.outage !== undefined) return `The log is unavailable: ${this.health.outage}`;
+    if (state === 'joining') return this.keeper.trouble ?? 'The node is joining the ring';
+    if (unserved.every((partition) => this.shards.holding(partition)))
+      return 'The shards are catching up with the log';
+    return this.keeper.trouble ?? 'The node is copying shards from their replicas';
+  }
+
+  /** Call it once the microservice is listening. It waits neither for the log nor for another node. */
   async start(): Promise<void> {
-    const { lifetime } = this;
-    await this.shards.open();
-    await this.operations.open();
-    this.catchingUp = this.catchUp();
+    const { keeper, operations, lifetime } = this;
+    if (keeper.hasLeft)
+      throw new ClusterMismatchError(
+        `${LEFT}, by a decommission or a replacement. To add it again, give it an empty data folder.`,
+      );
+    await keeper.start({ isFounder: await operations.takeUpPlace() });
+    this.replicas.addOwn(this);
+    await operations.open();
+    this.isStarted = true;
+    const ready = this.ready();
     this.background = [
-      ...this.shards.all.map((shard) => this.follower.follow(shard)),
-      this.catchingUp.then(() => this.checkpointer.run()),
-      this.catchingUp.then(() => this.batchFinisher.run()),
-      this.catchingUp.then(() => this.operations.run()),
+      keeper.run(),
+      this.healer.run(),
+      this.trimmer.run(),
       this.sizeGuardrails.run(),
       this.diskMonitor.run(),
+      ready.then(() => this.checkpointer.run()),
+      ready.then(() => this.batchFinisher.run()),
+      ready.then(() => operations.run()),
     ].map((work) => lifetime.watch(work));
+  }
+
+  /** Joins the ring if need be, and resolves once the node serves all that it holds. Call it once the others can reach the node. */
+  async join(): Promise<void> {
+    await this.operations.join();
+    await this.ready();
   }
 
   /** Call it once the node is stopping. */
   async stop(): Promise<void> {
     await this.operations.stopped();
-    await this.shards.close();
+    await this.shards.closeAll();
     await Promise.all(this.background);
   }
 
-  caughtUp(signal: AbortSignal): Promise<void> {
-    return unlessAborted(this.catchingUp, signal);
+  describe(): StorageDescription {
+    const { keeper, revision } = this;
+    const { ring, version } = this.ring.current;
+    return {
+      revision,
+      ring,
+      shards: this.shards.all.map(({ run, isServing }) => ({ ...run, isServing })),
+      copiedShare: keeper.copiedShare,
+      trouble: keeper.trouble,
+      isHopeless: keeper.trouble !== undefined && keeper.hopelessVersion === version,
+    };
   }
 
-  hasApplied(ends: Offsets): boolean {
-    return this.shards.hasReached(ends);
+  offsetOf(partition: number): number {
+    return this.shards.holding(partition)?.applied.get(partition) ?? -1;
   }
 
-  applied(ends: Offsets, signal: AbortSignal): Promise<void> {
-    return this.shards.reached(ends, signal);
+  position(ringVersion: number): Position {
+    const offsets = new Map(
+      this.shards.all.flatMap(({ applied, isServing }) => (isServing ? [...applied] : [])),
+    );
+    return { offsets, ring: this.ring.newerThan(ringVersion) };
   }
 
-  async appliedAll(signal: AbortSignal): Promise<void> {
-    await this.shards.reached(await this.askEnds(signal), signal);
+  async confirm({ ends, write, ringVersion }: ConfirmRequest, signal: AbortSignal): Promise<Confirmed> {
+    const { refusals } = this;
+    await this.shards.reached(ends, signal);
+    return {
+      offsets: new Map([...ends.keys()].map((partition) => [partition, this.offsetOf(partition)])),
+      ring: this.ring.newerThan(ringVersion),
+      refusals: write ? refusals.reasonsFor(write) : NO_REFUSALS,
+      unwitnessed: write ? refusals.unwitnessed(ends) : [],
+    };
   }
 
-  refusalsOf(receipt: Receipt): Promise<ReadonlyMap<number, string>> {
-    return Promise.resolve(this.refusals.reasonsFor(receipt));
-  }
-
-  read(request: ReadRequest): Promise<ShardPage> {
-    const { shard, spans, later } = routeRead(this.shards.all, request.spans, request.reversed);
-    if (request.tableId >= shard.nextTableId && this.mayBeRestored(request.tableId))
-      return this.awaitRestore(request.tableId, shard).then(() => this.read(request));
-    if (spans === request.spans) return shard.reads.read(request);
-    return shard.reads
-      .read({ ...request, spans })
-      .then((page) => ({ ...page, remaining: [...page.remaining, ...later] }));
+  read(read: ReplicaRead): Promise<ShardPage> {
+    return this.reads.read(read);
   }
 
   files(): Promise<ShardFiles[]> {
@@ -121,52 +180,41 @@ export class StorageService extends Storage {
     return this.operations.submit(request);
   }
 
-  cancel(operationId: string): Promise<void> {
-    return Promise.resolve(this.operations.cancel(operationId));
+  cancel(operationId: string): void {
+    this.operations.cancel(operationId);
   }
 
   async status(): Promise<ShardStatus[]> {
-    if (this.health.outage === undefined) {
+    if (this.shards.all.length > 0 && this.health.outage === undefined) {
       const asking = withDeadline(
         LAG_WAIT_MILLIS,
         () => new TimedOutError(),
-        (signal) => this.askEnds(signal),
+        (signal) => this.mutationLog.ends(signal),
       );
       // The lag is then by the last ends that were seen.
-      await asking.catch(() => undefined);
+      this.knownEnds = await asking.catch(() => this.knownEnds);
     }
-    return Promise.all(
-      this.shards.all.map(async (shard): Promise<ShardStatus> => {
-        const statistics = await shard.thread.call('statistics', []);
-        const state = statistics.trouble ? 'stalled' : this.isCaughtUp ? 'running' : 'catching-up';
-        const lagSeconds = shard.lagClock.secondsBehind(this.knownEnds, performance.now());
-        return { id: shard.id, state, lag: shard.entriesShortOf(this.knownEnds), lagSeconds, ...statistics };
-      }),
+    const { memberId, knownEnds } = this;
+    return this.shards.each(async (shard): Promise<ShardStatus> => {
+      const statistics = await shard.thread.call('statistics', []);
+      const state = statistics.trouble ? 'stalled' : shard.isServing ? 'running' : 'catching-up';
+      const lagSeconds = shard.lagClock.secondsBehind(knownEnds, performance.now());
+      return {
+        memberId,
+        id: shard.id,
+        ...shard.run,
+        state,
+        lag: shard.entriesShortOf(knownEnds),
+        lagSeconds,
+        ...statistics,
+      };
+    });
+  }
+
+  private ready(): Promise<void> {
+    return this.changed.until(
+      () => this.hindrance === undefined || this.keeper.hasLeft,
+      this.lifetime.stopping,
     );
-  }
-
-  /** Any other table that a shard has yet to hear of is rightly read as empty. */
-  private mayBeRestored(tableId: number): boolean {
-    const { nextTableId, tables } = this.schemas.current;
-    return tableId >= nextTableId || tables.some(({ id, seed }) => id === tableId && seed);
-  }
-
-  private awaitRestore(tableId: number, shard: ShardHandle): Promise<void> {
-    const tooSlow = (): Error =>
-      new UnavailableError(`Shard ${shard.id} has yet to take up the table. Try again.`);
-    return withDeadline(RESTORE_WAIT_MILLIS, tooSlow, (signal) =>
-      this.shards.heardOf(tableId, shard, signal),
-    );
-  }
-
-  private async catchUp(): Promise<void> {
-    await this.batchFinisher.finishEarlier();
-    await this.appliedAll(this.lifetime.stopping);
-    await this.folders.removeFormer();
-    this.isCaughtUp = true;
-  }
-
-  private async askEnds(signal: AbortSignal): Promise<Offsets> {
-    return (this.knownEnds = await this.mutationLog.ends(signal));
   }
 }

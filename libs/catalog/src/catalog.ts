@@ -5,6 +5,7 @@ import { Database, type Queries } from './database';
 import { GuardrailEventStore } from './guardrail-event-store';
 import { GuardrailStore } from './guardrail-store';
 import type { CatalogLocation } from './location';
+import { LogHoldStore } from './log-hold-store';
 import { NodeStore } from './node-store';
 import { OperationStore } from './operation-store';
 import { RoleStore } from './role-store';
@@ -29,6 +30,7 @@ export class Catalog<D = unknown> {
   readonly roles: RoleStore;
   readonly audit: AuditStore;
   readonly backups: BackupStore;
+  readonly logHolds: LogHoldStore;
 
   private constructor(private readonly database: Database) {
     this.cluster = new ClusterStore(database);
@@ -41,6 +43,7 @@ export class Catalog<D = unknown> {
     this.roles = new RoleStore(database);
     this.audit = new AuditStore(database);
     this.backups = new BackupStore(database);
+    this.logHolds = new LogHoldStore(database);
   }
 
   /** Creates or migrates the tables. A SQLite file is created too; a PostgreSQL database must exist. */

@@ -14,11 +14,33 @@ export interface ClusterRecord {
   readonly mutationTopicId: string | null;
 }
 
+export interface RingMember {
+  readonly id: string;
+  readonly rack: string;
+  /** Its peer port, as of its last start. */
+  readonly address: string;
+  /** Lines of the grid. */
+  readonly tokens: readonly number[];
+}
+
+/** The one change of members that may be under way. */
+export interface RingChange {
+  readonly joining?: string;
+  readonly leaving?: string;
+  /** As they will be. */
+  readonly members: readonly RingMember[];
+  /** While `copying`, the old replicas serve alone. While `switching`, a request needs enough of the old and of the new. */
+  readonly step: 'copying' | 'switching';
+}
+
 export interface Ring {
   /** From 1. */
   readonly version: number;
-  /** Each is the log partitions from `first` up to but not including `end`. */
-  readonly shards: readonly { readonly first: number; readonly end: number }[];
+  readonly replicationFactor: number;
+  readonly members: readonly RingMember[];
+  /** The tokens that the next member will get. */
+  readonly foreseen: readonly number[];
+  readonly change?: RingChange;
 }
 
 /** The one cluster that a catalog belongs to, and its ring. */
@@ -51,12 +73,12 @@ export class ClusterStore {
     return this.database.read(findLatestRing);
   }
 
-  putRing(shards: Ring['shards']): Promise<Ring> {
+  /** False if its version is taken, by a node that got there first. */
+  putRing(ring: Ring): Promise<boolean> {
     return this.database.write(async (manager) => {
-      const version = ((await findLatestRing(manager))?.version ?? 0) + 1;
-      const ring = { version, shards: shards.map(({ first, end }) => ({ first, end })) };
-      await manager.insert(RingEntity, ring);
-      return ring;
+      if (((await findLatestRing(manager))?.version ?? 0) !== ring.version - 1) return false;
+      await manager.insert(RingEntity, { version: ring.version, ringJson: JSON.stringify(ring) });
+      return true;
     });
   }
 }
@@ -68,5 +90,5 @@ async function findCluster(manager: EntityManager): Promise<ClusterRecord | unde
 
 async function findLatestRing(manager: EntityManager): Promise<Ring | undefined> {
   const ring = (await manager.find(RingEntity, { order: { version: 'DESC' }, take: 1 })).at(0);
-  return ring && { ...ring };
+  return ring && (JSON.parse(ring.ringJson) as Ring);
 }

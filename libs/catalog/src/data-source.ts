@@ -6,6 +6,7 @@ import { BackupEntity } from './entities/backup.entity';
 import { ClusterEntity } from './entities/cluster.entity';
 import { GuardrailEventEntity } from './entities/guardrail-event.entity';
 import { GuardrailRevisionEntity } from './entities/guardrail-revision.entity';
+import { LogHoldEntity } from './entities/log-hold.entity';
 import { NodeEntity } from './entities/node.entity';
 import { OperationEntity } from './entities/operation.entity';
 import { RingEntity } from './entities/ring.entity';
@@ -17,6 +18,7 @@ import { SourceEntity } from './entities/source.entity';
 import type { CatalogLocation } from './location';
 import { AddBackups } from './migrations/add-backups';
 import { AddGuardrailsAndNodes } from './migrations/add-guardrails-and-nodes';
+import { AddReplicas } from './migrations/add-replicas';
 import { AddRoles } from './migrations/add-roles';
 import { CreateCatalog } from './migrations/create-catalog';
 
@@ -39,8 +41,9 @@ const MODEL = {
     AuditEventEntity,
     BackupEntity,
     SourceEventEntity,
+    LogHoldEntity,
   ],
-  migrations: [CreateCatalog, AddGuardrailsAndNodes, AddRoles, AddBackups],
+  migrations: [CreateCatalog, AddGuardrailsAndNodes, AddRoles, AddBackups, AddReplicas],
   // Every table is prefixed, so that the catalog can share a database.
   migrationsTableName: 'varve_migrations',
   synchronize: false,

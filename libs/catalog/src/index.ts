@@ -1,10 +1,11 @@
 export type { BackupRecord } from './backup-store';
 export { Catalog, type Transaction } from './catalog';
-export type { ClusterRecord, ClusterStore, Ring } from './cluster-store';
+export type { ClusterRecord, ClusterStore, Ring, RingChange, RingMember } from './cluster-store';
 export { CatalogConflictError, CatalogError, CatalogNotFoundError, CatalogVersionError } from './errors';
 export type { GuardrailEventQuery, GuardrailEventStore } from './guardrail-event-store';
 export type { GuardrailRevision, GuardrailStore } from './guardrail-store';
 export type { CatalogLocation } from './location';
+export type { LogHold } from './log-hold-store';
 export type { NodeRecord, NodeStore } from './node-store';
 export type { OperationError, OperationRecord, OperationState, OperationStore } from './operation-store';
 export type { SchemaChangeRecord, SchemaChangeStore } from './schema-change-store';

@@ -9,6 +9,11 @@ export interface NodeRecord {
   readonly httpUrl: string;
   /** Of Varve. */
   readonly version: string;
+  /** Its place on the ring, which outlasts a restart. Null without the storage role. */
+  readonly memberId: string | null;
+  /** `ip:port`, where drivers reach it. Null until it serves them. */
+  readonly cqlAddress: string | null;
+  readonly rack: string | null;
 }
 
 /** The processes that have joined the cluster. One that is listed may be down. */
@@ -16,8 +21,8 @@ export class NodeStore {
   constructor(private readonly database: Database) {}
 
   /** Adds the node or replaces it. */
-  async put({ id, roles, peerAddress, httpUrl, version }: NodeRecord): Promise<void> {
-    const row = { id, roles: [...roles], peerAddress, httpUrl, version };
+  async put(node: NodeRecord): Promise<void> {
+    const row = { ...node, roles: [...node.roles] };
     await this.database.write((manager) => manager.upsert(NodeEntity, row, ['id']));
   }
 

@@ -14,6 +14,8 @@ export interface OperationError {
 export interface OperationRecord {
   id: string;
   type: string;
+  /** Of the storage node that runs it. */
+  memberId: string | null;
   request: Record<string, unknown>;
   state: OperationState;
   /** From 0 to 1. */
@@ -38,6 +40,7 @@ export class OperationStore {
     const row = {
       id,
       type,
+      memberId: operation.memberId,
       requestJson: JSON.stringify(operation.request),
       state,
       progress,
@@ -84,6 +87,7 @@ function toRecord(entity: OperationEntity): OperationRecord {
   return {
     id,
     type,
+    memberId: entity.memberId,
     request,
     state,
     progress,

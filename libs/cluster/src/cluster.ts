@@ -1,44 +1,29 @@
 import { randomUUID } from 'node:crypto';
-import { availableParallelism } from 'node:os';
-import { type Catalog, CatalogConflictError, type ClusterRecord } from '@varve/catalog';
+import { type Catalog, CatalogConflictError, type ClusterRecord, type Ring } from '@varve/catalog';
 import type { Settings } from '@varve/config';
 import type { Log } from '@varve/log';
-import { Grid, type PartitionRun, resizeRing, type RingToken } from '@varve/ring';
+import { Grid } from '@varve/ring';
 import { ClusterMismatchError } from './errors';
 
 const DEFAULT_GRID_SIZE = 32;
-const MAX_DEFAULT_SHARDS = 4;
-/** All shards are in one process. */
-const RACK = '';
 
-/** What is fixed about a cluster: its identity, its grid, its shards, and the names that it uses in the log. */
+/** What is fixed about a cluster: its identity, its grid, and the names that it uses in the log. */
 export class Cluster {
+  readonly id: string;
   readonly name: string;
   readonly grid: Grid;
   /** The start of the cluster's random id, which every entry and manifest carries. */
   readonly tag: number;
   readonly mutationTopic: string;
   readonly journalTopic: string;
-  readonly ring: readonly RingToken[];
-  /** As the settings want them. The storage service brings `storedShards` to this when it starts. */
-  readonly shards: readonly PartitionRun[];
 
-  private constructor(
-    record: ClusterRecord,
-    readonly storedShards: readonly PartitionRun[],
-    shardCount = storedShards.length,
-  ) {
+  private constructor(record: ClusterRecord) {
+    this.id = record.id;
     this.name = record.name;
     this.grid = new Grid(record.gridSize);
     this.tag = parseInt(record.id.slice(0, 8), 16);
     this.mutationTopic = `${record.name}.mutations`;
     this.journalTopic = `${record.name}.batches`;
-    const stored = storedShards.map(({ first }) => ({ partition: first, rack: RACK }));
-    const ring = (this.ring = resizeRing(this.grid, stored, shardCount));
-    this.shards = ring.map(({ partition }, index) => ({
-      first: partition,
-      end: ring.at(index + 1)?.partition ?? record.gridSize,
-    }));
   }
 
   /** Founds the cluster if the catalog is new, and otherwise checks the settings against it. */
@@ -47,14 +32,19 @@ export class Cluster {
     refuseChange('the name', record.name, settings['cluster.name']);
     refuseChange('the log', record.logKind, logKind);
     refuseChange('cluster.log_partitions', record.gridSize, settings['cluster.log_partitions']);
+    const cluster = new Cluster(record);
+    cluster.checkReplicationFactor(await catalog.cluster.ring(), settings);
+    cluster.grid.divide(settings['storage.shards'] ?? 1);
+    return cluster;
+  }
 
-    const defaultCount = Math.min(availableParallelism(), MAX_DEFAULT_SHARDS, record.gridSize);
-    const wanted = new Grid(record.gridSize).divide(settings['storage.shards'] ?? defaultCount);
-    // The shards are for the storage node to choose, whichever node starts first.
-    if (!settings.roles.includes('storage'))
-      return new Cluster(record, (await catalog.cluster.ring())?.shards ?? wanted);
-    const ring = (await catalog.cluster.ring()) ?? (await catalog.cluster.putRing(wanted));
-    return new Cluster(record, ring.shards, settings['storage.shards']);
+  checkReplicationFactor(ring: Ring | undefined, settings: Settings): void {
+    if (ring)
+      refuseChange(
+        'cluster.replication_factor',
+        ring.replicationFactor,
+        settings['cluster.replication_factor'],
+      );
   }
 
   deadLetterTopic(sourceName: string): string {

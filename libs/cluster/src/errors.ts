@@ -1,15 +1,27 @@
+import type { ReplicaCounts } from './storage/quorum';
+
 /** The catalog, the log and the settings do not belong together. The node must not run. */
 export class ClusterMismatchError extends Error {
   override readonly name = 'ClusterMismatchError';
 }
 
+/** Drivers decide by the counts whether to try again. */
+class ReplicaError extends Error {
+  constructor(
+    message?: string,
+    readonly counts?: ReplicaCounts,
+  ) {
+    super(message);
+  }
+}
+
 /** Nothing was done, and trying again later is right. */
-export class UnavailableError extends Error {
+export class UnavailableError extends ReplicaError {
   override readonly name = 'UnavailableError';
 }
 
 /** The wait is over, but the work may have been done or may yet be. */
-export class TimedOutError extends Error {
+export class TimedOutError extends ReplicaError {
   override readonly name = 'TimedOutError';
 }
 

@@ -3,10 +3,10 @@ import type { IngestReport } from './sources/ingest-activity';
 
 /** Every event, by the pattern that its `@EventPattern` handlers name. Payloads are plain data. */
 export interface EventPayloads {
-  /** The schema, the sources, the guardrails or the roles have changed in the catalog. */
+  /** The schema, the sources, the guardrails, the roles or the ring have changed in the catalog. */
   'catalog.changed': Record<string, never>;
   'guardrails.violated': readonly GuardrailEvent[];
-  'disk.measured': DiskUsage;
+  'disk.measured': { readonly nodeId: string; readonly usage: DiskUsage };
   'storage.drained': { readonly nodeId: string };
   /** A node has joined or left. */
   'nodes.changed': Record<string, never>;

@@ -21,7 +21,8 @@ export type { Peer } from './peers/peer';
 export { PeerEvents } from './peers/peer-events';
 export { PeerScrape } from './peers/peer-scrape';
 export { Registration } from './peers/registration';
-export { RemoteStorage } from './peers/remote-storage';
+export { holdersOf, type MemberState, Placement, type Range } from './ring/placement';
+export { RingRegistry } from './ring/ring-registry';
 export { SchemaRegistry } from './schema-registry';
 export { type CompiledSource, compileSource, NO_TABLE, tableNameOf } from './sources/compile-source';
 export { IngestActivity, type Obstacle } from './sources/ingest-activity';
@@ -57,6 +58,6 @@ export {
 } from './sources/source-registry';
 export { startIn } from './sources/source-start';
 export { type SourceStatus, SourceWatch } from './sources/source-watch';
-export { type OperationRequest, type ShardFiles, type ShardPage, type ShardStatus, Storage } from './storage';
+export * from './storage';
 export * from './tokens';
-export { Bell, rest, unlessAborted, withDeadline } from './waiting';
+export { Bell, NEVER, rest, unlessAborted, withDeadline } from './waiting';

@@ -1,4 +1,9 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
+
+/** For work that nothing cuts short. */
+export const NEVER = new AbortController().signal;
+setMaxListeners(0, NEVER);
 
 /** Rejects with the signal's reason if that comes first. The work itself goes on. */
 export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {

@@ -2,6 +2,7 @@ import { ACCESS_SETTINGS } from './access-settings';
 import { BACKUP_SETTINGS } from './backup-settings';
 import type { Assignment } from './assignment';
 import { CLOUD_SETTINGS } from './cloud-settings';
+import { CLUSTER_SETTINGS, MAX_LOG_PARTITIONS } from './cluster-settings';
 import { LDAP_SETTINGS } from './ldap-settings';
 import {
   duration,
@@ -15,7 +16,6 @@ import {
   type Parser,
   path,
   postgresUrl,
-  powerOfTwo,
   size,
   someText,
   trueOrFalse,
@@ -39,7 +39,6 @@ export interface Setting<T = unknown> {
 export const ROLES = ['ingest', 'storage', 'query', 'admin'] as const;
 export type Role = (typeof ROLES)[number];
 
-const MAX_LOG_PARTITIONS = 1024;
 const port = integer(0, 65_535);
 
 const DECLARATIONS = [
@@ -129,60 +128,7 @@ const DECLARATIONS = [
     description:
       "With `log_order`, a driver's timestamp within a minute of the node's clock yields to the order of the log. With `honor` it counts, as in Cassandra.",
   },
-  {
-    key: 'peer.port',
-    parser: port,
-    default: '7100',
-    flag: '--peer-port <port>',
-    description: 'The port for traffic between the processes of a cluster. 0 picks a free one.',
-  },
-  {
-    key: 'peer.tls',
-    parser: trueOrFalse,
-    default: 'false',
-    description: 'Whether the peer port takes only TLS, with the certificate in `tls.cert_file`.',
-  },
-  {
-    key: 'peer.address',
-    parser: matching(/^[\w.:%-]+$/, 'a host name or an IP address'),
-    description:
-      "The address by which other processes reach this one. Unset, it is `host`, or the machine's name if that is a wildcard.",
-  },
-  {
-    key: 'rack',
-    parser: matching(/^\S.*$/, 'a name'),
-    flag: '--rack <name>',
-    description: 'Reserved for placing replicas. Nothing uses it.',
-  },
-  {
-    key: 'cluster.name',
-    // It also names the default data folder, which `.` and `..` would escape.
-    parser: matching(
-      /^(?!\.\.?$)[\w.-]{1,100}$/,
-      'a name of up to 100 letters, digits, dots, underscores and hyphens',
-    ),
-    default: 'varve',
-    flag: '--cluster <name>',
-    description: "The prefix of Varve's own topics and consumer groups.",
-  },
-  {
-    key: 'cluster.log_partitions',
-    parser: powerOfTwo(MAX_LOG_PARTITIONS),
-    description:
-      'The partitions of the mutation log, and so the most shards there can be. Fixed when the cluster is created, at 32 if unset.',
-  },
-  {
-    key: 'cluster.replication_factor',
-    parser: matching(/^1$/, '1, since a cluster has one storage node'),
-    default: '1',
-    description: 'The copies of each shard. It can only be 1.',
-  },
-  {
-    key: 'cluster.secret',
-    parser: someText,
-    secret: true,
-    description: 'What the processes of a cluster prove to each other that they know.',
-  },
+  ...CLUSTER_SETTINGS,
   {
     key: 'kafka.brokers',
     parser: listOf(hostAndPort, 0),

@@ -1,6 +1,11 @@
 /** Stored or logged bytes are not what was written, or come from a later release. Trying again cannot help. */
 export class CorruptionError extends Error {
-  override readonly name = 'CorruptionError';
+  override readonly name: string = 'CorruptionError';
+}
+
+/** The fault is in the log, so every replica stops at it. */
+export class UnreadableEntryError extends CorruptionError {
+  override readonly name = 'UnreadableEntryError';
 }
 
 export class ShardClosedError extends Error {

@@ -1,7 +1,10 @@
 export { BackupLedger } from './backup/ledger';
-export type { OperationContext, Shards } from './context';
+export type { OperationContext, RebuildOrder, Shards } from './context';
+export { copyRun, NoSourceError, type SourceName } from './copy/copy-run';
+export type { CopyContext } from './copy/source';
+export { LogHolds } from './log-holds';
 export { OPERATION_TYPES } from './operation-list';
 export type { OperationType } from './operation-type';
 export { Operations } from './operations';
 export { KEPT_MILLIS } from './runner';
-export { WorkFolders } from './work-folders';
+export { removeFolder, WorkFolders } from './work-folders';

@@ -1,4 +1,5 @@
 import type { Permission, Resource } from '@varve/auth';
+import type { OperationRecord } from '@varve/catalog';
 import type { z } from 'zod';
 import type { OperationContext } from './context';
 import type { Locks } from './locks';
@@ -10,6 +11,15 @@ export interface OperationType<Fields extends z.ZodObject = z.ZodObject> {
   /** Loose, since Icarus's clients send fields that mean nothing here. */
   readonly fields: Fields;
   readonly response?: z.ZodObject;
+  /**
+   * Where it runs. `cluster`: on the one node that coordinates all such, so that their locks hold. `node`: on one storage node.
+   * `each`: the same, or on them all in a global request.
+   */
+  readonly scope: 'cluster' | 'node' | 'each';
+  /** If the node that it names is down, another runs it. */
+  readonly runsForAbsentNode?: boolean;
+  /** After a stop or a crash, its node plans and runs it again, under the same id. */
+  readonly resumes?: boolean;
   /** It can read or replace any table, or the roles. */
   readonly isForSuperusers?: boolean;
   /** Clients ask before they send it, and a field that nobody knows is refused. */
@@ -23,7 +33,7 @@ export interface OperationType<Fields extends z.ZodObject = z.ZodObject> {
     requester: string | undefined,
   ): Plan | Promise<Plan>;
   /** Whether one that was cut off had already passed the step that makes it count. */
-  tookEffect?(id: string, context: OperationContext): Promise<boolean>;
+  tookEffect?(record: OperationRecord, context: OperationContext): Promise<boolean>;
 }
 
 export interface Plan {

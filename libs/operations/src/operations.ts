@@ -1,22 +1,32 @@
 import type { OperationRecord } from '@varve/catalog';
-import { type OperationRequest, UnavailableError } from '@varve/cluster';
+import { type OperationRequest, rest, UnavailableError } from '@varve/cluster';
 import { BackupSchedule } from './backup/schedule';
 import type { OperationContext } from './context';
-import { clearStages } from './restore/stage';
+import { PartHost } from './parts/part-host';
+import { clearStages } from './restore/clear-stages';
+import { joinRing, takeUpPlace } from './ring/membership';
 import { OperationRunner } from './runner';
 
 const REPEAT_MILLIS = 500;
+const SWEEP_MILLIS = 5000;
 
 /** A storage node's operations, from its start to its stop. */
 export class Operations {
+  readonly parts: PartHost;
   private readonly runner: OperationRunner;
   private readonly schedule: BackupSchedule;
   /** Those that the last run left. Undefined until the shards are open. */
   private oldStages: readonly string[] | undefined = undefined;
 
   constructor(private readonly context: OperationContext) {
+    this.parts = new PartHost(context);
     this.runner = new OperationRunner(context);
     this.schedule = new BackupSchedule(this.runner, context);
+  }
+
+  /** Before the shards open. Says whether this node has founded the ring. */
+  takeUpPlace(): Promise<boolean> {
+    return takeUpPlace(this.context);
   }
 
   /** Call it once the shards are open. It does not wait for the log. */
@@ -25,18 +35,19 @@ export class Operations {
     await this.schedule.check();
     await folders.clearLeftovers();
     await ledger.load();
-    await this.runner.closeInterrupted();
+    await this.runner.resumeInterrupted();
     this.oldStages = await folders.stageNames();
+  }
+
+  /** Resolves once the node is a member of the ring, or its join has been cancelled. */
+  join(): Promise<void> {
+    return joinRing(this.runner, this.context);
   }
 
   /** From when the shards have caught up until the node stops. */
   async run(): Promise<void> {
-    const { lifetime, logger } = this.context;
-    await clearStages(this.oldStages!, lifetime.stopping, this.context).catch((error: Error) => {
-      if (!lifetime.stopping.aborted)
-        logger.warn(`The files of the last restore stay until the next start: ${error.message}`);
-    });
-    await Promise.all([this.schedule.run(), this.repeatDrain()]);
+    await clearStages(this.oldStages!, this.context);
+    await Promise.all([this.schedule.run(), this.repeatDrain(), this.closeOrphans()]);
   }
 
   async submit(request: OperationRequest): Promise<OperationRecord> {
@@ -49,8 +60,27 @@ export class Operations {
   }
 
   /** Call it once the node is stopping, while the shards are open. */
-  stopped(): Promise<void> {
-    return this.runner.stopped();
+  async stopped(): Promise<void> {
+    await Promise.all([this.runner.stopped(), this.parts.stopped()]);
+  }
+
+  /** A node that has gone from the ring will never finish its operations. */
+  private async closeOrphans(): Promise<void> {
+    const { ring, replicas, catalog, lifetime } = this.context;
+    const isOrphan = ({ memberId, completionTime }: OperationRecord): boolean =>
+      completionTime === null &&
+      memberId !== null &&
+      !ring.current.stateOf(memberId) &&
+      !replicas.of(memberId);
+    let suspects: string[] = [];
+    for (; !lifetime.stopping.aborted; await rest(SWEEP_MILLIS, lifetime.stopping)) {
+      if (!replicas.first?.isLocal || ring.current.version === 1) continue;
+      const orphans = (await catalog.operations.list().catch(() => [])).filter(isOrphan);
+      // One that has only just started may not have been found yet.
+      for (const record of orphans.filter(({ id }) => suspects.includes(id)))
+        await this.runner.close(record, new Error('Its node is down, and is not a member of the ring'));
+      suspects = orphans.map(({ id }) => id);
+    }
   }
 
   /** For the processes that start after a drain. */

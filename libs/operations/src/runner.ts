@@ -4,8 +4,11 @@ import type { OperationRecord } from '@varve/catalog';
 import { Bell, ConflictError, type OperationRequest, rest } from '@varve/cluster';
 import type { OperationContext } from './context';
 import { conflict, type Locks } from './locks';
+import { onEveryNode } from './on-every-node';
 import { Operation } from './operation';
 import { OPERATION_TYPES } from './operation-list';
+import type { Plan } from './operation-type';
+import { NodeError } from './parts/on-each-node';
 import { refuseUnknownFields } from './unknown-fields';
 
 export const KEPT_MILLIS = 3_600_000;
@@ -39,23 +42,42 @@ export class OperationRunner {
     });
   }
 
-  /** Before the first request: closes the records that the last run left open. */
-  async closeInterrupted(): Promise<void> {
-    for (const record of await this.context.catalog.operations.list())
-      if (record.completionTime === null)
-        await this.finish(record, await this.failure(record, new Error(STOPPED)));
+  /** Before the first request: takes up, or else closes, what this node's last run left open. */
+  async resumeInterrupted(): Promise<void> {
+    for (const record of (await this.context.catalog.operations.list()).toReversed()) {
+      if (
+        record.completionTime !== null ||
+        (record.memberId ?? this.context.memberId) !== this.context.memberId
+      )
+        continue;
+      try {
+        if (!OPERATION_TYPES.get(record.type)?.resumes) throw new Error(STOPPED);
+        const plan = await this.plan({ type: record.type, fields: record.request });
+        void this.begin(new Operation(record, plan, undefined), Promise.resolve());
+      } catch (error) {
+        await this.close(record, error as Error);
+      }
+    }
+  }
+
+  /** For one that nothing is running. */
+  async close(record: OperationRecord, cause: Error): Promise<void> {
+    await this.finish(record, await this.failure(record, cause));
+  }
+
+  /** The outcome of each that is pending or running here. */
+  outcomesOf(types: readonly string[]): Promise<OperationRecord>[] {
+    return [...this.unfinished].flatMap(([{ record }, outcome]) =>
+      types.includes(record.type) ? [outcome] : [],
+    );
   }
 
   /** Resolves once it is on record. `outcome` is that record when it has finished. */
-  async submit({
-    type,
-    fields,
-    requester,
-  }: OperationRequest): Promise<{ record: OperationRecord; outcome: Promise<OperationRecord> }> {
+  async submit(
+    request: OperationRequest,
+  ): Promise<{ record: OperationRecord; outcome: Promise<OperationRecord> }> {
     const { context } = this;
-    const declared = OPERATION_TYPES.get(type)!;
-    refuseUnknownFields(declared, fields);
-    const plan = await declared.plan(declared.fields.parse(fields), context, requester);
+    const plan = await this.plan(request);
     await context.catalog.operations.removeFinishedBefore(new Date(Date.now() - KEPT_MILLIS));
     context.lifetime.stopping.throwIfAborted();
     if (this.unfinished.size >= MAX_UNFINISHED)
@@ -63,12 +85,11 @@ export class OperationRunner {
         `${MAX_UNFINISHED} operations are pending or running. Wait for some, or cancel them.`,
       );
 
-    const operation = new Operation(newRecord(type, fields), plan, requester);
-    if (this.mayStart(operation)) begin(operation.record);
+    const operation = new Operation(newRecord(request, context.memberId), plan, request.requester);
+    if (this.mayStart(operation)) markRunning(operation.record);
     const record = { ...operation.record };
     const saved = context.catalog.operations.save(record);
-    const outcome = this.see(operation, saved);
-    this.unfinished.set(operation, outcome);
+    const outcome = this.begin(operation, saved);
     await saved;
     return { record, outcome };
   }
@@ -80,6 +101,23 @@ export class OperationRunner {
   /** Call it once the node is stopping. */
   async stopped(): Promise<void> {
     await Promise.all(this.unfinished.values());
+  }
+
+  private async plan(request: OperationRequest): Promise<Plan> {
+    const { context } = this;
+    const declared = OPERATION_TYPES.get(request.type)!;
+    refuseUnknownFields(declared, request.fields);
+    const fields = declared.fields.parse(request.fields);
+    const plan = await declared.plan(fields, context, request.requester);
+    const isGlobal =
+      declared.scope === 'each' && fields.globalRequest === true && context.ring.current.members.length > 1;
+    return isGlobal ? onEveryNode(request, context) : plan;
+  }
+
+  private begin(operation: Operation, saved: Promise<void>): Promise<OperationRecord> {
+    const outcome = this.see(operation, saved);
+    this.unfinished.set(operation, outcome);
+    return outcome;
   }
 
   private mayStart(operation: Operation): boolean {
@@ -98,7 +136,12 @@ export class OperationRunner {
       () => true,
       () => false,
     );
-    if (isOnRecord) await this.finish(record, await this.run(operation));
+    const outcome = isOnRecord ? await this.run(operation) : undefined;
+    const staysOpen =
+      outcome?.state === 'FAILED' &&
+      this.context.lifetime.stopping.aborted &&
+      OPERATION_TYPES.get(record.type)!.resumes;
+    if (outcome && !staysOpen) await this.finish(record, outcome);
     this.unfinished.delete(operation);
     this.finished.ring();
     return record;
@@ -110,7 +153,7 @@ export class OperationRunner {
     try {
       await this.finished.until(() => this.mayStart(operation), signal);
       signal.throwIfAborted();
-      begin(record);
+      markRunning(record);
       const response = (await plan.run(operation)) ?? null;
       return { state: 'COMPLETED', progress: 1, phase: null, response };
     } catch (error) {
@@ -122,7 +165,7 @@ export class OperationRunner {
       return outcome.state === 'FAILED' && operation.isCancelled ? { state: 'CANCELLED' } : outcome;
     } finally {
       clearInterval(saver);
-      this.context.ledger.releaseLog(record.id);
+      this.context.holds.release(record.id);
     }
   }
 
@@ -145,14 +188,19 @@ export class OperationRunner {
     };
   }
 
-  private async failure({ id, type }: OperationRecord, error: Error): Promise<Outcome> {
-    const tookEffect = await OPERATION_TYPES.get(type)
-      ?.tookEffect?.(id, this.context)
+  private async failure(record: OperationRecord, error: Error): Promise<Outcome> {
+    const tookEffect = await OPERATION_TYPES.get(record.type)
+      ?.tookEffect?.(record, this.context)
       .catch(() => false);
     if (tookEffect) return { state: 'COMPLETED', progress: 1, phase: null };
+    const { current } = this.context.ring;
+    const host =
+      current.members.length > 1 ? current.nameOf(record.memberId ?? this.context.memberId) : hostname();
     const causes =
       error instanceof AggregateError && error.errors.length > 0 ? (error.errors as Error[]) : [error];
-    const errors = causes.slice(0, MAX_ERRORS).map(({ message }) => ({ source: hostname(), message }));
+    const errors = causes
+      .slice(0, MAX_ERRORS)
+      .map((cause) => ({ source: cause instanceof NodeError ? cause.source : host, message: cause.message }));
     return { state: 'FAILED', errors };
   }
 
@@ -172,11 +220,12 @@ export class OperationRunner {
   }
 }
 
-function newRecord(type: string, request: Record<string, unknown>): OperationRecord {
+function newRecord({ type, fields: request }: OperationRequest, memberId: string): OperationRecord {
   const times = { creationTime: new Date().toISOString(), startTime: null, completionTime: null };
   return {
     id: randomUUID(),
     type,
+    memberId,
     request,
     state: 'PENDING',
     progress: 0,
@@ -187,7 +236,7 @@ function newRecord(type: string, request: Record<string, unknown>): OperationRec
   };
 }
 
-function begin(record: OperationRecord): void {
+function markRunning(record: OperationRecord): void {
   record.state = 'RUNNING';
   record.startTime ??= new Date().toISOString();
 }

@@ -38,10 +38,10 @@ const IDLE_FIELDS = new Set([
 
 /** A misspelt `entities` or `dry` that was passed over would make such an operation destroy more than was asked. */
 export function refuseUnknownFields(
-  { type, fields, isDestructive }: OperationType,
+  { type, scope, fields, isDestructive }: OperationType,
   request: Record<string, unknown>,
 ): void {
-  const known = Object.keys(fields.shape);
+  const known = [...new Set([...Object.keys(fields.shape), ...(scope === 'cluster' ? [] : ['node'])])];
   const isUnknown = (name: string): boolean =>
     request[name] !== null && !known.includes(name) && !IDLE_FIELDS.has(name) && !name.startsWith('k8s');
   const unknown = isDestructive ? Object.keys(request).find(isUnknown) : undefined;

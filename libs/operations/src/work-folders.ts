@@ -10,6 +10,8 @@ export class WorkFolders {
   readonly stages: string;
   /** A backup's SSTables, by their hashes, until they are restored. */
   readonly downloads: string;
+  /** The SSTables that are being copied for this node's shards, until those have them. A copy that a crash cut off goes on from here. */
+  readonly incoming: string;
   /** The damaged files that a scrub has replaced. Nothing removes them. */
   readonly quarantine: string;
   private readonly scratch: string;
@@ -19,6 +21,7 @@ export class WorkFolders {
     this.data = resolve(dataFolder);
     this.stages = join(this.data, 'restores');
     this.downloads = join(this.data, 'downloads');
+    this.incoming = join(this.data, 'incoming');
     this.quarantine = join(this.data, 'quarantine');
     this.scratch = join(this.data, 'scratch');
   }

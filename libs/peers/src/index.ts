@@ -1,4 +1,4 @@
-export { isLoopback, joinAddress, TLS_PREFIX } from './address';
+export { isLoopback, joinAddress, splitAddress, TLS_PREFIX } from './address';
 export * from './errors';
 export { PeerLink, type PeerLinkOptions } from './peer-link';
 export { PeerServer } from './peer-server';

@@ -37,3 +37,26 @@ export class Grid {
 export function partitionsOf(run: PartitionRun): number[] {
   return Array.from({ length: run.end - run.first }, (_, index) => run.first + index);
 }
+
+export function lengthOf({ first, end }: PartitionRun): number {
+  return end - first;
+}
+
+export function overlaps(left: PartitionRun, right: PartitionRun): boolean {
+  return left.first < right.end && right.first < left.end;
+}
+
+/** The fewest runs that hold these log partitions, which are ascending. */
+export function runsOf(partitions: readonly number[]): PartitionRun[] {
+  const runs: { first: number; end: number }[] = [];
+  for (const partition of partitions) {
+    if (runs.at(-1)?.end === partition) runs[runs.length - 1].end++;
+    else runs.push({ first: partition, end: partition + 1 });
+  }
+  return runs;
+}
+
+/** For messages: "0–7, 12". */
+export function describeRuns(runs: readonly PartitionRun[]): string {
+  return runs.map(({ first, end }) => (end - first > 1 ? `${first}–${end - 1}` : first)).join(', ');
+}

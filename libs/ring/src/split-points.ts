@@ -1,6 +1,6 @@
 import type { Grid } from './grid';
+import { futureEdges } from './shard-layout';
 import { MIN_TOKEN } from './token';
-import { futureTokens, type RingToken } from './token-allocator';
 
 const RING_WIDTH = 2n ** 64n;
 
@@ -19,17 +19,17 @@ export function nearestTokens(sortedTokens: readonly bigint[], pieceCount: numbe
 }
 
 /**
- * Where to cut files so that a change of the ring moves them whole: at today's tokens, then at those that the
- * allocator will give, and once the grid is used up at the halves, quarters and so on of its ranges. More pieces
- * only ever add points to those of the ring's own.
+ * Where to cut files so that a change in the shards moves them whole: at today's edges, then at those that more
+ * shards would have, and once the grid is used up at the halves, quarters and so on of its ranges. More pieces
+ * only ever add points to today's.
  */
 export class SplitPoints {
   private readonly byCount = new Map<number, readonly bigint[]>();
-  private future: RingToken[] | undefined = undefined;
+  private future: number[] | undefined = undefined;
 
   constructor(
     private readonly grid: Grid,
-    private readonly ring: readonly RingToken[],
+    private readonly edges: readonly number[],
   ) {}
 
   /** One fewer than the pieces, ascending. Each is the first token of a piece. */
@@ -43,12 +43,12 @@ export class SplitPoints {
 
   private candidates(leastCount: number): bigint[] {
     const { grid } = this;
-    const tokensOf = (tokens: readonly RingToken[]): bigint[] =>
-      tokens.filter(({ partition }) => partition > 0).map(({ partition }) => grid.firstToken(partition));
-    const points = tokensOf(this.ring);
+    const tokensOf = (edges: readonly number[]): bigint[] =>
+      edges.filter((edge) => edge > 0).map((edge) => grid.firstToken(edge));
+    const points = tokensOf(this.edges);
     if (points.length >= leastCount) return points;
 
-    this.future ??= futureTokens(grid, this.ring);
+    this.future ??= futureEdges(grid, this.edges);
     points.push(...tokensOf(this.future).slice(0, leastCount - points.length));
     for (let width = RING_WIDTH / BigInt(grid.size); points.length < leastCount; width /= 2n) {
       for (let at = width / 2n; at < RING_WIDTH && points.length < leastCount; at += width)

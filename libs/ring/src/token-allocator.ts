@@ -1,81 +1,87 @@
-import type { Grid } from './grid';
+import { type Member, replicatedRanges } from './replica-walk';
 
-/** Where a shard begins. It runs up to the next token, and the ring always has one at 0. */
-export interface RingToken {
-  /** A log partition: tokens lie on the grid. */
-  readonly partition: number;
-  readonly rack: string;
-}
+const MAX_TOKENS = 8;
+/** A grid has room for at least this many members with all their tokens. */
+const FULL_MEMBERS = 8;
+/** More would take seconds on a large ring, and gain little. */
+const MAX_CANDIDATES = 64;
+/** Drivers prefer a range's first replica, so that share breaks ties. */
+const PRIMARY_WEIGHT = 0.001;
 
-interface Gap {
-  readonly first: number;
-  readonly length: number;
+export interface RingShape {
+  readonly gridSize: number;
+  readonly replicationFactor: number;
+  readonly members: readonly Member[];
 }
 
 /**
- * The token for one more shard in a rack, or undefined once the grid is used up. Replicas go to different racks, so
- * a rack's load is divided by its own tokens alone: the new one halves the widest gap between those. It depends on
- * nothing but its arguments, so every node foresees the same tokens.
+ * The members with one more, or undefined once each has a single token and the grid has no other. Each of its tokens goes where
+ * it evens out the members' replicated shares most. It depends on nothing but its arguments, so they can be foreseen.
  */
-export function allocateToken(grid: Grid, ring: readonly RingToken[], rack: string): RingToken | undefined {
-  const taken = new Set(ring.map(({ partition }) => partition));
-  const own = ring.filter((token) => token.rack === rack);
-  for (const { first, length } of widestFirst(gapsBetween(grid, own.length > 0 ? own : ring))) {
-    // Outward from the middle, the lower side first.
-    for (let step = 0; step < length; step++) {
-      const offset = (length >> 1) + (step % 2 === 0 ? step / 2 : -(step + 1) / 2);
-      const partition = (first + offset) % grid.size;
-      if (!taken.has(partition)) return { partition, rack };
-    }
-  }
-  return undefined;
+export function withNewMember(ring: RingShape, { id, rack }: Omit<Member, 'tokens'>): Member[] | undefined {
+  const { gridSize, members } = ring;
+  const count = Math.min(Math.max(1, gridSize / FULL_MEMBERS), MAX_TOKENS);
+  if (members.length === 0)
+    return [{ id, rack, tokens: Array.from({ length: count }, (_, at) => ((at + 1) * gridSize) / count) }];
+
+  const others = withRoomFor(count, ring);
+  const taken = new Set(others.flatMap(({ tokens }) => tokens));
+  const allFree = Array.from({ length: gridSize }, (_, at) => at + 1).filter((token) => !taken.has(token));
+  if (allFree.length === 0) return undefined;
+  const free = allFree.filter((_, at) => at % Math.ceil(allFree.length / MAX_CANDIDATES) === 0);
+  const wantedCount = Math.min(count, free.length);
+  const bestBeside = (tokens: readonly number[]): number => {
+    const costOf = (token: number): number =>
+      unevenness(
+        { ...ring, members: [...others, { id, rack, tokens: [...tokens, token] }] },
+        (tokens.length + 1) / wantedCount,
+      );
+    const costs = free.map((token) => (tokens.includes(token) ? Infinity : costOf(token)));
+    return free[costs.indexOf(Math.min(...costs))];
+  };
+  const tokens: number[] = [];
+  while (tokens.length < wantedCount) tokens.push(bestBeside(tokens));
+  // The first were chosen without knowing the last.
+  for (let at = 0; at < wantedCount; at++) tokens[at] = bestBeside(tokens.toSpliced(at, 1));
+  return [...others, { id, rack, tokens: tokens.sort((left, right) => left - right) }];
 }
 
-/** Every token still to come, in the order in which the ring's racks would get them by taking turns. */
-export function futureTokens(grid: Grid, ring: readonly RingToken[]): RingToken[] {
-  const racks = [...new Set(ring.map(({ rack }) => rack))].sort();
-  const grown = [...ring];
-  const countIn = (rack: string): number => grown.filter((token) => token.rack === rack).length;
+/** The tokens that the next member will get, in whichever of today's racks it is. */
+export function foreseenTokens(ring: RingShape): number[] {
+  const racks = new Set(ring.members.map(({ rack }) => rack));
+  const tokens = [...racks].flatMap((rack) => withNewMember(ring, { id: '', rack })?.at(-1)?.tokens ?? []);
+  return [...new Set(tokens)].sort((left, right) => left - right);
+}
+
+/** On a grid that is used up, those with the most tokens each give up the one with the shortest range, down to an even number. */
+function withRoomFor(count: number, { gridSize, members }: RingShape): Member[] {
+  const fairCount = Math.min(count, Math.max(1, Math.floor(gridSize / (members.length + 1))));
+  const thinned = [...members];
   for (;;) {
-    const emptiest = racks.reduce((best, rack) => (countIn(rack) < countIn(best) ? rack : best));
-    const token = allocateToken(grid, grown, emptiest);
-    if (!token) return grown.slice(ring.length);
-    grown.push(token);
+    const all = thinned.flatMap(({ tokens }) => tokens).sort((left, right) => left - right);
+    const richest = thinned.reduce((best, next) => (next.tokens.length > best.tokens.length ? next : best));
+    if (gridSize - all.length >= fairCount || richest.tokens.length === 1) return thinned;
+    const lengthOf = (token: number): number =>
+      (token - all.at(all.indexOf(token) - 1)! + gridSize) % gridSize;
+    const shortest = richest.tokens.reduce((best, next) => (lengthOf(next) < lengthOf(best) ? next : best));
+    thinned[thinned.indexOf(richest)] = {
+      ...richest,
+      tokens: richest.tokens.filter((token) => token !== shortest),
+    };
   }
 }
 
-/** Adds the next future tokens, or joins the narrowest neighbours. No token moves, so most shards are left alone. */
-export function resizeRing(grid: Grid, ring: readonly RingToken[], count: number): RingToken[] {
-  if (count > grid.size) throw new RangeError(`${grid.size} log partitions cannot make ${count} shards`);
-  const tokens = inOrder([...ring, ...futureTokens(grid, ring).slice(0, Math.max(0, count - ring.length))]);
-  while (tokens.length > count) {
-    const joinedLength = (index: number): number =>
-      (tokens.at(index + 1)?.partition ?? grid.size) - tokens[index - 1].partition;
-    // Of equals, the finest cut goes, which undoes a halving.
-    const fineness = (index: number): number => tokens[index].partition & -tokens[index].partition;
-    const removable = tokens.slice(1).map((_, index) => index + 1);
-    tokens.splice(
-      removable.sort(
-        (left, right) => joinedLength(left) - joinedLength(right) || fineness(left) - fineness(right),
-      )[0],
-      1,
-    );
+/** Least when the shares are equal. The last member has only that part of its tokens, and is due that part of a share. */
+function unevenness({ gridSize, members, replicationFactor }: RingShape, lastWeight: number): number {
+  const held = new Float64Array(members.length);
+  const primary = new Float64Array(members.length);
+  for (const { first, end, replicas } of replicatedRanges(gridSize, members, replicationFactor)) {
+    for (const member of replicas) held[member] += end - first;
+    primary[replicas[0]] += end - first;
   }
-  return tokens;
-}
-
-function inOrder(tokens: readonly RingToken[]): RingToken[] {
-  return tokens.toSorted((left, right) => left.partition - right.partition);
-}
-
-function gapsBetween(grid: Grid, tokens: readonly RingToken[]): Gap[] {
-  const firsts = inOrder(tokens).map(({ partition }) => partition);
-  return firsts.map((first, index) => ({
-    first,
-    length: (firsts.at(index + 1) ?? firsts[0] + grid.size) - first,
-  }));
-}
-
-function widestFirst(gaps: readonly Gap[]): Gap[] {
-  return gaps.toSorted((left, right) => right.length - left.length || left.first - right.first);
+  const weightOf = (member: number): number => (member === members.length - 1 ? lastWeight : 1);
+  return held.reduce(
+    (sum, share, member) => sum + (share ** 2 + PRIMARY_WEIGHT * primary[member] ** 2) / weightOf(member),
+    0,
+  );
 }

@@ -1,5 +1,6 @@
 import { ACCESS_METRICS } from './declarations/access';
 import type { MetricDeclaration } from './declarations/declaration';
+import { CLUSTER_METRICS } from './declarations/cluster';
 import { GUARDRAIL_METRICS } from './declarations/guardrail';
 import { INGEST_METRICS } from './declarations/ingest';
 import { OPERATION_METRICS } from './declarations/operation';
@@ -18,6 +19,7 @@ const DECLARATIONS = [
   ...STORAGE_METRICS,
   ...READ_METRICS,
   ...OPERATION_METRICS,
+  ...CLUSTER_METRICS,
   ...PROCESS_METRICS,
 ] as const;
 

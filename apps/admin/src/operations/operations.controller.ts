@@ -7,7 +7,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { OperationsService } from './operations.service';
 
-type OperationView = Omit<OperationRecord, 'request'>;
+type OperationView = Omit<OperationRecord, 'request' | 'memberId'> & { readonly node: unknown };
 
 const repeatable = z
   .union([z.string(), z.array(z.string())])
@@ -63,6 +63,6 @@ export class OperationsController {
 }
 
 /** As in Icarus, the request's fields stand beside the operation's own. */
-function viewOf({ request, ...operation }: OperationRecord): OperationView {
-  return { ...request, ...operation };
+function viewOf({ request, memberId, ...operation }: OperationRecord): OperationView {
+  return { ...request, ...operation, node: request.node ?? memberId };
 }

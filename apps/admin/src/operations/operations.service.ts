@@ -1,9 +1,17 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { Catalog, OperationRecord } from '@varve/catalog';
-import { type Caller, CATALOG, InvalidRequestError, NotFoundError, Storage } from '@varve/cluster';
+import {
+  type Caller,
+  CATALOG,
+  InvalidRequestError,
+  NotFoundError,
+  Replicas,
+  UnavailableError,
+} from '@varve/cluster';
 import { checked } from '@varve/http';
 import { KEPT_MILLIS, OPERATION_TYPES } from '@varve/operations';
 import { z } from 'zod';
+import { OperationRouter } from './operation-router';
 
 /** It is stored, and comes back in every list. */
 const MAX_REQUEST_CHARS = 256 * 1024;
@@ -11,11 +19,12 @@ const MAX_DEPTH = 16;
 
 const typed = z.looseObject({ type: z.enum([...OPERATION_TYPES.keys()]) });
 
-/** Checks requests for operations and hands them to the storage node. Their records come from the catalog. */
+/** Checks requests for operations and hands them to a storage node. Their records come from the catalog. */
 @Injectable()
 export class OperationsService {
   constructor(
-    private readonly storage: Storage,
+    private readonly router: OperationRouter,
+    private readonly replicas: Replicas,
     @Inject(CATALOG) private readonly catalog: Catalog,
   ) {}
 
@@ -30,13 +39,17 @@ export class OperationsService {
     const valid = checked(declared.fields, fields);
     const need = declared.needs?.(valid);
     if (need) caller.require(...need);
-    return this.storage.submit({ type, fields, requester: caller.name });
+    const routed = this.router.route(declared, fields);
+    return routed.replica.call('storage.submit', { type, fields: routed.fields, requester: caller.name });
   }
 
   async cancel(id: string, caller: Caller): Promise<OperationRecord> {
     const operation = await this.get(id);
     requireRightTo(operation.type, caller);
-    if (operation.completionTime === null) await this.storage.cancel(id);
+    if (operation.completionTime !== null) return operation;
+    const replica = this.replicas.of(operation.memberId!);
+    if (!replica) throw new UnavailableError('The storage node that runs the operation is down');
+    await replica.call('storage.cancel', id);
     return operation;
   }
 

@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { CatalogFollower, Drain, LogHealth, MutationLog, NodeDirectory, Storage } from '@varve/cluster';
+import {
+  CatalogFollower,
+  Drain,
+  LogHealth,
+  MutationLog,
+  NodeDirectory,
+  Replicas,
+  Storage,
+} from '@varve/cluster';
 
 /** Whether the node can do the job of its roles. */
 @Injectable()
@@ -7,6 +15,7 @@ export class Readiness {
   constructor(
     private readonly nodes: NodeDirectory,
     private readonly storage: Storage,
+    private readonly replicas: Replicas,
     private readonly mutationLog: MutationLog,
     private readonly health: LogHealth,
     private readonly catalog: CatalogFollower,
@@ -17,7 +26,8 @@ export class Readiness {
   get hindrance(): string | undefined {
     const { nodes } = this;
     if (nodes.has('storage') && this.drain.isDrained) return Drain.NOTICE;
-    if (nodes.has('storage') || nodes.has('query')) return this.toReads;
+    if (this.replicas.own) return this.replicas.own.storage.hindrance;
+    if (nodes.has('query')) return this.toReads;
     return (
       (nodes.has('ingest') ? this.toIngest : undefined) ??
       (nodes.has('admin') ? this.catalog.outage : undefined)
@@ -25,7 +35,7 @@ export class Readiness {
   }
 
   private get toReads(): string | undefined {
-    if (this.storage.isCaughtUp) return undefined;
+    if (this.storage.isServing) return undefined;
     return this.storage.absence ?? this.logOutage ?? 'The shards are catching up with the log';
   }
 

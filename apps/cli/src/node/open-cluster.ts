@@ -19,6 +19,9 @@ import {
   NodeDirectory,
   PeerScrape,
   RecordSchemas,
+  ReplicaReads,
+  Replicas,
+  RingRegistry,
   SchemaRegistry,
   SETTINGS,
   SourceRegistry,
@@ -37,17 +40,13 @@ export interface OpenCluster {
   readonly schemas: SchemaRegistry;
   readonly sources: SourceRegistry;
   readonly mutationLog: MutationLog;
-  /** For the storage service. */
   readonly shared: Shared;
-  /** For the other services. */
-  readonly sharedWith: (storage: Storage) => Shared;
 }
 
 /** Loads what the services share from the catalog, and keeps it current. It does not touch the log, which may be down. */
 export async function openCluster(foundations: Foundations, peers: OpenPeers): Promise<OpenCluster> {
-  const { settings, version, logger, telemetry, catalog, log, lifetime, onStop } = foundations;
-  const { switchboard, nodes, events, registration } = peers;
-  const cluster = await Cluster.open(catalog, settings, log.kind);
+  const { settings, version, logger, telemetry, catalog, log, cluster, lifetime, onStop } = foundations;
+  const { switchboard, nodes, events, ring, registration } = peers;
   const health = new LogHealth(logger);
   const mutationLog = new MutationLog(cluster, log, catalog, health, lifetime, telemetry.metrics);
   const schemas = await SchemaRegistry.load(catalog, mutationLog.newWriter(), lifetime, events);
@@ -66,15 +65,21 @@ export async function openCluster(foundations: Foundations, peers: OpenPeers): P
   const activity = new IngestActivity();
   const drain = new Drain(nodes);
   const follower = new CatalogFollower(logger);
+  const replicas = new Replicas(nodes, ring, switchboard);
+  onStop(() => replicas.close());
+  const storage = new Storage(replicas, ring, mutationLog);
+  const disk = guardrails.shared.get(DiskWatch) as DiskWatch;
 
   const refresh = async (): Promise<void> => {
+    await ring.refresh();
     await access.registry.refresh();
     await schemas.refresh();
     await guardrails.refresh();
     await sources.refresh();
   };
   events.on('catalog.changed', refresh);
-  events.on('disk.measured', (usage) => (guardrails.shared.get(DiskWatch) as DiskWatch).measured(usage));
+  events.on('disk.measured', ({ nodeId, usage }) => disk.measured(nodeId, usage));
+  replicas.changed.listen(() => disk.keepOnly(replicas.up.map(({ node }) => node.id)));
   events.on('storage.drained', ({ nodeId }) => drain.began(nodeId));
   events.on('ingest.nudged', () => activity.nudged.ring());
   if (registration) {
@@ -110,6 +115,14 @@ export async function openCluster(foundations: Foundations, peers: OpenPeers): P
     [DeadLetterTopics, new DeadLetterTopics(cluster, log, health)],
     [RecordSchemas, recordSchemas],
     [NodeDirectory, nodes],
+    [RingRegistry, ring],
+    [Replicas, replicas],
+    [Storage, storage],
+    [
+      ReplicaReads,
+      new ReplicaReads(cluster.grid, replicas, ring, health, settings['query.timeout'], telemetry.metrics),
+    ],
+    [SourceWatch, new SourceWatch(sources, activity, storage, cluster, log, health, events)],
     [Drain, drain],
     [CatalogFollower, follower],
     [ClusterEvents, events],
@@ -117,9 +130,5 @@ export async function openCluster(foundations: Foundations, peers: OpenPeers): P
     ...guardrails.shared,
     ...access.shared,
   ]);
-  const sharedWith = (storage: Storage): Shared =>
-    new Map(shared)
-      .set(Storage, storage)
-      .set(SourceWatch, new SourceWatch(sources, activity, storage, cluster, log, health, events));
-  return { schemas, sources, mutationLog, shared, sharedWith };
+  return { schemas, sources, mutationLog, shared };
 }

@@ -1,4 +1,4 @@
-import { NodeDirectory, PeerEvents, Registration } from '@varve/cluster';
+import { NodeDirectory, PeerEvents, Registration, RingRegistry } from '@varve/cluster';
 import { SettingsError } from '@varve/config';
 import { joinAddress, PeerServer, Switchboard, TLS_PREFIX } from '@varve/peers';
 import type { Foundations } from './foundations';
@@ -9,15 +9,16 @@ export interface OpenPeers {
   readonly switchboard: Switchboard;
   readonly nodes: NodeDirectory;
   readonly events: PeerEvents;
+  readonly ring: RingRegistry;
   /** Undefined for a node that can have no peers. */
   readonly registration: Registration | undefined;
-  /** Resolves once the other nodes know this one, and where it serves HTTP. */
-  announce(httpPort: number): Promise<void>;
+  /** Resolves once the other nodes know this one, and where it serves HTTP and drivers. */
+  announce(httpPort: number, cqlAddress: string | null): Promise<void>;
 }
 
 /** Opens the peer port and joins the cluster, unless the node's log or catalog is its own. */
 export async function openPeers(foundations: Foundations): Promise<OpenPeers> {
-  const { nodeId: id, settings, version, catalog, tls, logger, onStop } = foundations;
+  const { nodeId: id, settings, version, catalog, cluster, member, tls, logger, onStop } = foundations;
   const switchboard = new Switchboard();
   const { host, 'peer.port': port, 'peer.tls': usesTls, 'cluster.secret': secret = '' } = settings;
   if (usesTls && canHavePeers(settings)) refuseUnfitCertificate(foundations);
@@ -39,6 +40,9 @@ export async function openPeers(foundations: Foundations): Promise<OpenPeers> {
     peerAddress: server ? (usesTls ? TLS_PREFIX : '') + addressOf(server.port) : '',
     httpUrl: '',
     version,
+    memberId: member?.state.memberId ?? null,
+    cqlAddress: null,
+    rack: settings.rack,
   };
   const nodes = new NodeDirectory(self, server && catalog.nodes, {
     secret,
@@ -48,15 +52,20 @@ export async function openPeers(foundations: Foundations): Promise<OpenPeers> {
   const events = new PeerEvents(switchboard, nodes, logger);
   events.on('nodes.changed', () => nodes.survey());
 
-  const registration = server && new Registration(nodes, catalog.nodes);
-  await registration?.join();
+  const ring = new RingRegistry(cluster.grid, catalog, events);
+  await ring.refresh();
+
+  const registration =
+    server &&
+    new Registration(nodes, catalog.nodes, (memberId) => ring.current.stateOf(memberId) !== undefined);
   // A record that is left behind shows as down, and is forgotten in time.
   onStop(async () => {
     await registration?.leave().catch(() => undefined);
     await events.emit('nodes.changed', {});
   });
-  const announce = async (httpPort: number): Promise<void> => {
-    nodes.self = { ...self, httpUrl: `${tls.scheme}://${addressOf(httpPort)}` };
+  await registration?.join();
+  const announce = async (httpPort: number, cqlAddress: string | null): Promise<void> => {
+    nodes.self = { ...self, cqlAddress, httpUrl: `${tls.scheme}://${addressOf(httpPort)}` };
     if (server && nodes.has('query') && tls.isServing && !tls.isNamed(advertisedHost(settings))) {
       logger.warn(
         `The certificate in tls.cert_file does not name ${advertisedHost(settings)}, so no admin node will pass /cql ` +
@@ -66,7 +75,7 @@ export async function openPeers(foundations: Foundations): Promise<OpenPeers> {
     await registration?.keep({ isChanged: true });
     await events.emit('nodes.changed', {});
   };
-  return { switchboard, nodes, events, registration, announce };
+  return { switchboard, nodes, events, ring, registration, announce };
 }
 
 /** No other node could reach this one. */

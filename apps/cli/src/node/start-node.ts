@@ -1,17 +1,18 @@
 import 'reflect-metadata';
 import { join } from 'node:path';
 import { Catalog } from '@varve/catalog';
-import { Lifetime, type StoredDefinition } from '@varve/cluster';
+import { Cluster, Lifetime, type StoredDefinition } from '@varve/cluster';
 import type { Settings } from '@varve/config';
 import { type Logger, startTelemetry } from '@varve/telemetry';
 import { NodeTls } from '@varve/tls';
+import { MemberFile } from '../../../storage/src';
 import type { RunningNode } from '../start/serve';
 import { packageVersion } from '../version';
 import { lockDataFolder } from './data-folder-lock';
 import { checkExposure } from './exposure';
 import type { OnStop } from './foundations';
 import { openLog } from './open-log';
-import { newNodeId, refuseImpossibleSplit } from './split';
+import { canHavePeers, newNodeId, refuseImpossibleSplit } from './split';
 import { startServices } from './start-services';
 
 /** Starts the services that the settings name, in this process. If that fails, nothing is left running. */
@@ -44,6 +45,12 @@ export async function startNode(
     onStop(() => catalog.close());
     const log = await openNodeLog(settings, logger);
     onStop(() => log.close());
+    const cluster = await Cluster.open(catalog, settings, log.kind);
+    // A node that can have no peers is its ring's one member, whatever has become of its folder.
+    const soleId = canHavePeers(settings) ? undefined : (await catalog.cluster.ring())?.members[0].id;
+    const member = settings.roles.includes('storage')
+      ? await MemberFile.open(settings.data, cluster, soleId)
+      : undefined;
 
     const starting = startServices({
       nodeId,
@@ -54,6 +61,8 @@ export async function startNode(
       tls,
       catalog,
       log,
+      cluster,
+      member,
       lifetime,
       onStop,
     });

@@ -2,7 +2,7 @@ import type { AddressInfo } from 'node:net';
 import type { INestMicroservice, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
-import { Logins, RemoteStorage, Storage } from '@varve/cluster';
+import { Logins } from '@varve/cluster';
 import { AccessGuard, createHttpServer } from '@varve/http';
 import { BatchTransport } from '@varve/log/nest';
 import { joinAddress } from '@varve/peers';
@@ -10,8 +10,8 @@ import { PeerTransport } from '@varve/peers/nest';
 import { NodeTls } from '@varve/tls';
 import { AdminModule, CqlForwardingModule, MonitoringModule } from '../../../admin/src';
 import { IngestModule, IngestService } from '../../../ingest/src';
-import { NativeServer, QueryModule } from '../../../query/src';
-import { StorageModule, type StorageService } from '../../../storage/src';
+import { NativeAddress, NativeServer, QueryModule } from '../../../query/src';
+import { MemberFile, StorageModule, StorageService } from '../../../storage/src';
 import { declareSources } from './declared-sources';
 import type { Foundations } from './foundations';
 import { JointTransport } from './joint-transport';
@@ -31,38 +31,39 @@ export interface Addresses {
 }
 
 /**
- * Resolves with the node's addresses once its own services run. It waits for the log but for no other node, so that
- * nodes can be started in any order. Health and metrics are served before that.
+ * Resolves with the node's addresses once its own services run. It waits for the log, and for other
+ * nodes only if it must copy from them, so that nodes can be started in any order. Health and metrics are served before that.
  */
 export async function startServices(foundations: Foundations): Promise<Addresses> {
-  const { settings, logger, lifetime, onStop } = foundations;
+  const { settings, member, lifetime, onStop } = foundations;
   const peers = await openPeers(foundations);
   const { nodes } = peers;
-  const { schemas, sources, mutationLog, shared, sharedWith } = await openCluster(foundations, peers);
+  const { schemas, sources, mutationLog, shared } = await openCluster(foundations, peers);
 
-  const storageApp = nodes.has('storage')
-    ? await startMicroservice(StorageModule, shared, peers, foundations)
-    : undefined;
-  const ownStorage = storageApp?.get<Storage, StorageService>(Storage);
+  const storageApp =
+    member &&
+    (await startMicroservice(StorageModule, new Map(shared).set(MemberFile, member), peers, foundations));
+  const ownStorage = storageApp?.get(StorageService);
   onStop(() => ownStorage?.stop());
-  const storage = ownStorage ?? new RemoteStorage(nodes, logger);
-  const sharedByRest = new Map(sharedWith(storage)).set(NodeTls, foundations.tls);
+  const sharedByRest = new Map(shared).set(NodeTls, foundations.tls);
   const ingestApp = nodes.has('ingest')
     ? await startMicroservice(IngestModule, sharedByRest, peers, foundations)
     : undefined;
   const http = await createHttpApp(sharedByRest, peers, foundations);
 
-  if (storage instanceof RemoteStorage) void lifetime.watch(storage.follow(lifetime.stopping));
-  else await storage.start();
+  await ownStorage?.start();
   const { host, 'http.port': wantedPort } = settings;
   await http.listen(wantedPort, host).catch(explainPortInUse(host, wantedPort, '--http-port'));
   const { port } = http.getHttpServer().address() as AddressInfo;
   const cqlPort = nodes.has('query') ? await serveDrivers(http.get(NativeServer), foundations) : undefined;
   nodes.cqlPort = cqlPort;
-  await peers.announce(port);
+  await peers.announce(
+    port,
+    cqlPort === undefined ? null : joinAddress(http.get(NativeAddress).host, cqlPort),
+  );
 
   await schemas.finishIntents();
-  await (ownStorage?.caughtUp(lifetime.stopping) ?? mutationLog.connected());
+  await (ownStorage?.join() ?? mutationLog.connected());
   if (!ownStorage) void lifetime.watch(mutationLog.probe());
   await declareSources(settings, sources);
   ingestApp?.get(IngestService).start();

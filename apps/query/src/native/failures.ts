@@ -1,3 +1,4 @@
+import type { ReplicaCounts } from '@varve/cluster';
 import { AlreadyExistsError, CqlError, type CqlErrorKind } from '@varve/cql';
 import { FunctionFailure } from '@varve/functions';
 import type { ConsistencyLevel, Failure, PlainErrorName, Replicas, WriteType } from '@varve/protocol';
@@ -60,7 +61,7 @@ export function failureOf(error: Error, attempt?: Attempt): Failure {
 
   const kind = BY_NAME.get(error.name);
   const writeType = attempt?.writeType;
-  const replicas = replicasFor(attempt?.consistency ?? 'ONE');
+  const replicas = replicasFor(error, attempt?.consistency ?? 'ONE');
   switch (kind) {
     case 'unavailable':
       return { code: kind, message, replicas };
@@ -92,9 +93,10 @@ export function unprepared(id: Slice): Failure {
   return { code: 'unprepared', message, id: id.copy() };
 }
 
-/** There is one replica: too few for `TWO` and `THREE`, and at any other level the one that is missing. */
-function replicasFor(consistency: ConsistencyLevel): Replicas {
-  if (consistency === 'TWO') return { consistency, required: 2, present: 1 };
-  if (consistency === 'THREE') return { consistency, required: 3, present: 1 };
-  return { consistency, required: 1, present: 0 };
+/** An error that is not about replicas, such as an outage of the log, counts as the want of one. */
+function replicasFor(
+  { counts }: Error & { readonly counts?: ReplicaCounts },
+  consistency: ConsistencyLevel,
+): Replicas {
+  return { consistency, required: 1, present: 0, ...counts };
 }

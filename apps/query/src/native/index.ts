@@ -4,5 +4,5 @@ import { PreparedRegistry } from './prepared-registry';
 import { SchemaWatch } from './schema-watch';
 import { StatementRunner } from './statement-runner';
 
-export { NativeServer };
+export { NativeAddress, NativeServer };
 export const NATIVE_PROVIDERS = [NativeAddress, NativeServer, PreparedRegistry, SchemaWatch, StatementRunner];

@@ -1,18 +1,25 @@
-import type { Receipt } from '@varve/cluster';
+import { type Quorum, type Range, type Receipt, type ReplicaCounts, TimedOutError } from '@varve/cluster';
 
 /** Statements that go to the log together. Each is known by its place among them. */
 export class WriteGroup {
   count = 0;
   /** One of them is a logged batch, which a crash must not divide. */
   isAtomic = false;
-  awaitsApply = false;
   readonly logged = new Stage<Receipt>();
-  /** Reads see them. It gives the reasons of those that a shard refused. */
-  readonly applied = new Stage<ReadonlyMap<number, string>>();
+  readonly waits: ApplyWait[] = [];
+
+  /** Those that need the same of the same replicas share a wait, and no others hold them up. */
+  waitFor(quorum: Quorum, range: Range, partition: number): ApplyWait {
+    let wait = this.waits.find((other) => other.range === range && other.quorum === quorum);
+    if (!wait) this.waits.push((wait = new ApplyWait(quorum, range)));
+    wait.partitions.add(partition);
+    return wait;
+  }
 
   fail(error: unknown): void {
     this.logged.reject(error);
-    this.applied.reject(error);
+    for (const wait of this.waits)
+      wait.reject(error instanceof TimedOutError ? new TimedOutError(error.message, wait.shortfall) : error);
   }
 }
 
@@ -22,7 +29,21 @@ class Stage<T> {
   readonly reached = new Promise<T>((resolve, reject) => Object.assign(this, { resolve, reject }));
 
   constructor() {
-    // The group's statements may all be waiting for the other stage.
+    // The group's statements may all be waiting for another stage.
     this.reached.catch(() => undefined);
+  }
+}
+
+/** Reached when enough replicas have applied the writes. It gives the reasons of those that were refused, by their places. */
+export class ApplyWait extends Stage<ReadonlyMap<number, string>> {
+  readonly partitions = new Set<number>();
+  /** Set when the time has run out. */
+  shortfall: ReplicaCounts | undefined = undefined;
+
+  constructor(
+    readonly quorum: Quorum,
+    readonly range: Range,
+  ) {
+    super();
   }
 }

@@ -6,18 +6,29 @@ import {
   type LogWriter,
   MutationLog,
   type NewEntry,
+  type Quorum,
+  ReplicaReads,
+  Replicas,
+  RingRegistry,
   SETTINGS,
   Storage,
 } from '@varve/cluster';
 import type { Settings } from '@varve/config';
 import { EntryKind, FROM_CQL, MutationRouter, originBytes } from '@varve/engine';
 import { confirmedInTime } from './confirmation';
-import { WriteGroup } from './write-group';
+import { type ApplyWait, WriteGroup } from './write-group';
 
 const CQL_ORIGIN = originBytes(FROM_CQL);
 
 /** Adds the mutations of one statement or batch. */
 export type Filling = (router: MutationRouter) => void;
+
+export interface QueuedWrite {
+  readonly group: WriteGroup;
+  readonly place: number;
+  /** One for each range that it touches. None if it need only be logged. */
+  readonly waits: readonly ApplyWait[];
+}
 
 /** A group's deadline starts when it closes, so it must not wait long on an append that hangs. */
 const MAX_OPEN_MILLIS = 20;
@@ -38,6 +49,9 @@ export class WriteQueue {
     cluster: Cluster,
     mutationLog: MutationLog,
     private readonly storage: Storage,
+    private readonly replicas: Replicas,
+    private readonly ring: RingRegistry,
+    private readonly reads: ReplicaReads,
     private readonly lifetime: Lifetime,
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {
@@ -45,22 +59,39 @@ export class WriteQueue {
     this.router = new MutationRouter(cluster.grid);
   }
 
-  /** The write is the last so far of the group that is returned. If `fill` throws, nothing is queued. */
-  add(fill: Filling, { isAtomic }: { isAtomic: boolean }): WriteGroup {
+  /** If `fill` throws, or too few replicas are alive for the quorum, nothing is queued. */
+  add(fill: Filling, { isAtomic, quorum }: { isAtomic: boolean; quorum: Quorum | undefined }): QueuedWrite {
     const { router } = this;
     const group = this.open();
     router.beginWrite(group.count);
     try {
       fill(router);
+      if (quorum) this.requireReplicas(quorum);
     } catch (error) {
       router.discard();
       throw error;
     }
     // Within one log partition, a write is one entry.
     if (isAtomic && router.logPartitionCount > 1) group.isAtomic = true;
+    const waits: ApplyWait[] = [];
+    for (let index = 0; quorum && index < router.logPartitionCount; index++) {
+      const partition = router.logPartitionAt(index);
+      const wait = group.waitFor(quorum, this.ring.current.rangeOf(partition), partition);
+      if (!waits.includes(wait)) waits.push(wait);
+    }
     router.keep();
-    group.count++;
-    return group;
+    return { group, place: group.count++, waits };
+  }
+
+  private requireReplicas(quorum: Quorum): void {
+    const { router } = this;
+    for (let index = 0; index < router.logPartitionCount; index++) {
+      const shortage = this.replicas.shortage(
+        this.ring.current.rangeOf(router.logPartitionAt(index)),
+        quorum,
+      );
+      if (shortage) throw shortage;
+    }
   }
 
   private open(): WriteGroup {
@@ -95,12 +126,24 @@ export class WriteQueue {
   }
 
   private async send(group: WriteGroup, entries: readonly NewEntry[], deadline: AbortSignal): Promise<void> {
-    const { storage } = this;
-    if (group.awaitsApply && storage.absence !== undefined) await storage.reachable(deadline);
     const receipt = await this.writer.append(entries, deadline, { isAtomic: group.isAtomic });
     group.logged.resolve(receipt);
-    if (!group.awaitsApply) return;
-    await storage.applied(receipt.ends, deadline);
-    group.applied.resolve(await storage.refusalsOf(receipt));
+    if (group.waits.length === 0) return;
+    const confirmation = this.storage.confirm(receipt);
+    const see = async (wait: ApplyWait): Promise<void> => {
+      await confirmation.reached(wait.quorum, [...wait.partitions], deadline);
+      this.reads.noteApplied(receipt.ends);
+      wait.resolve(confirmation.refusals);
+    };
+    try {
+      await Promise.all(group.waits.map(see));
+    } catch (error) {
+      for (const wait of group.waits)
+        for (const partition of wait.partitions)
+          wait.shortfall ??= confirmation.shortfallIn(partition, wait.quorum);
+      throw error;
+    } finally {
+      confirmation.close();
+    }
   }
 }

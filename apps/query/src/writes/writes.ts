@@ -15,7 +15,7 @@ import { MutationRouter, Rehearsal, type StatementEncoder } from '@varve/engine'
 import { checkReplicaDisk } from '@varve/guardrails';
 import { isCounterTable, isSystemTable, type Table } from '@varve/schema';
 import { EXEMPT } from '../access/exempt-guard';
-import { type Consistency, isSerial } from '../consistency';
+import { type Consistency, isSerial, quorumOf } from '../consistency';
 import { type Execution, inSpan } from '../execution';
 import { Reads } from '../reads';
 import type { Result } from '../statement';
@@ -42,7 +42,7 @@ export class Writes {
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
-  /** The members are one write. Resolves once reads see it, or at consistency `ANY` once it is in the log. */
+  /** The members are one write. Resolves once enough replicas have applied it, or at consistency `ANY` once it is in the log. */
   async run(
     members: readonly BoundWrite[],
     batch: BatchType | undefined,
@@ -61,13 +61,16 @@ export class Writes {
       this.encoder.addTo(router, members, encoders, batch !== undefined, execution);
     if (mayBeRefusedInPart(encoders)) fill = await this.rehearse(fill, tablesOf(members), execution);
 
-    const group = this.queue.add(fill, { isAtomic: batch === 'logged' });
-    const place = group.count - 1;
+    const quorum = consistency === 'ANY' ? undefined : quorumOf(consistency);
+    const { group, place, waits } = this.queue.add(fill, { isAtomic: batch === 'logged', quorum });
     const logged = inSpan(span.child('append'), group.logged.reached);
-    if (consistency === 'ANY') return logged.then(() => VOID);
-    group.awaitsApply = true;
+    if (waits.length === 0) return logged.then(() => VOID);
     if (span.isSampled) await logged;
-    const refusal = (await inSpan(span.child('apply'), group.applied.reached)).get(place);
+    const applied =
+      waits.length === 1
+        ? waits[0].reached
+        : Promise.all(waits.map(({ reached }) => reached)).then(([first]) => first);
+    const refusal = (await inSpan(span.child('apply'), applied)).get(place);
     if (refusal !== undefined) throw new InvalidRequestError(refusal);
     return VOID;
   }

@@ -10,12 +10,13 @@ import {
   Shard,
   ShardClosedError,
   type ShardOptions,
+  type ShardPlacement,
   type ShardStatistics,
   writePage,
 } from '@varve/engine';
 import { type Values, type Violation, ViolationTally } from '@varve/guardrails';
 import { type Fetched, type Offsets, RecordReader } from '@varve/log';
-import { Grid } from '@varve/ring';
+import { Grid, type PartitionRun } from '@varve/ring';
 import { Gauge } from '@varve/threads';
 import { ByteReader, ByteWriter, Slice } from '@varve/types';
 import { sizeGuard } from './size-guard';
@@ -58,6 +59,9 @@ export class ShardHost {
   private isClosing = false;
   /** An entry failed part way, so the memtables match no point in the log. */
   private isTorn = false;
+
+  /** Answers once the thread has loaded its code. */
+  started(): void {}
 
   async open({
     gridSize,
@@ -131,8 +135,12 @@ export class ShardHost {
     });
   }
 
-  snapshot(path: string): Promise<Manifest> {
-    return this.shard.snapshot(DiskFolder.existing(path));
+  snapshot(path: string, runs?: readonly PartitionRun[]): Promise<Manifest> {
+    return this.shard.snapshot(DiskFolder.existing(path), runs);
+  }
+
+  place(placement: ShardPlacement): void {
+    this.shard.place(placement);
   }
 
   checkpointedOffsets(): Offsets {

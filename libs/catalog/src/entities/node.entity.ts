@@ -16,4 +16,13 @@ export class NodeEntity {
 
   @Column('text')
   version!: string;
+
+  @Column('text', { name: 'member_id', nullable: true })
+  memberId!: string | null;
+
+  @Column('text', { name: 'cql_address', nullable: true })
+  cqlAddress!: string | null;
+
+  @Column('text', { nullable: true })
+  rack!: string | null;
 }

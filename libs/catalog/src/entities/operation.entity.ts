@@ -14,6 +14,9 @@ export class OperationEntity {
   @Column('text')
   type!: string;
 
+  @Column('text', { name: 'member_id', nullable: true })
+  memberId!: string | null;
+
   @Column('text', { name: 'request' })
   requestJson!: string;
 

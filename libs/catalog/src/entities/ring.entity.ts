@@ -5,6 +5,6 @@ export class RingEntity {
   @PrimaryColumn('integer')
   version!: number;
 
-  @Column('simple-json')
-  shards!: { first: number; end: number }[];
+  @Column('text', { name: 'ring' })
+  ringJson!: string;
 }

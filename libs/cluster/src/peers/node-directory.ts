@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { NodeRecord, NodeStore } from '@varve/catalog';
 import type { Role } from '@varve/config';
 import { Bell } from '../waiting';
@@ -5,7 +6,7 @@ import { Peer, type PeerAccess } from './peer';
 
 /** The nodes that the catalog lists, each with a link that tells whether it is up. */
 export class NodeDirectory {
-  /** Rung when a node comes, goes, or is found to be up or down. */
+  /** Rung when a node comes, goes, changes its record, or is found to be up or down. */
   readonly changed = new Bell();
   /** The other nodes, in the order of their ids. */
   peers: readonly Peer[] = [];
@@ -40,11 +41,18 @@ export class NodeDirectory {
     const records = await this.store?.list();
     if (!records || this.isClosed) return;
     const before = this.peers;
+    const recordsBefore = before.map(({ record }) => record);
     this.isListed = records.some(({ id }) => id === this.self.id);
     this.peers = records.filter(({ id }) => id !== this.self.id).map((record) => this.peerFor(record));
     const removed = before.filter((peer) => !this.peers.includes(peer));
     for (const { link } of removed) link.close();
-    if (removed.length > 0 || before.length !== this.peers.length) this.changed.ring();
+    if (
+      !isDeepStrictEqual(
+        recordsBefore,
+        this.peers.map(({ record }) => record),
+      )
+    )
+      this.changed.ring();
   }
 
   /** Refreshes, and waits until every node is known to be up or down. */

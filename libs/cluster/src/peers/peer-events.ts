@@ -2,13 +2,12 @@ import type { Switchboard } from '@varve/peers';
 import type { Logger } from '@varve/telemetry';
 import { TimedOutError } from '../errors';
 import { ClusterEvents, type EventName, type EventPayloads } from '../events';
-import { withDeadline } from '../waiting';
+import { NEVER, withDeadline } from '../waiting';
 import type { NodeDirectory } from './node-directory';
 
 const PATIENCE_MILLIS = 3000;
 /** Two admin nodes would both store them. */
 const FOR_ONE_TAKER: ReadonlySet<EventName> = new Set(['guardrails.violated']);
-const NEVER = new AbortController().signal;
 
 /** Sends events to this node's handlers and to the other nodes. One that is down or slow goes without. */
 export class PeerEvents extends ClusterEvents {

@@ -1,22 +1,19 @@
-import { randomInt } from 'node:crypto';
-import { setTimeout as delay } from 'node:timers/promises';
 import type { NodeStore } from '@varve/catalog';
 import { PeerGoneError, PeerMismatchError } from '@varve/peers';
 import { ClusterMismatchError } from '../errors';
 import type { NodeDirectory } from './node-directory';
 import type { Peer } from './peer';
 
-const CLAIM_ATTEMPTS = 4;
-const MAX_CLAIM_PAUSE_MILLIS = 300;
 const FORGET_AFTER_MILLIS = 10 * 60_000;
 
-/** Keeps this node's record in the catalog, and holds the cluster to one storage node. */
+/** Keeps this node's record in the catalog, and clears away those of runs that are over. */
 export class Registration {
   private readonly downSinceMillis = new WeakMap<Peer, number>();
 
   constructor(
     private readonly nodes: NodeDirectory,
     private readonly store: NodeStore,
+    private readonly isOnRing: (memberId: string) => boolean,
   ) {}
 
   /** Call it once the peer port is open, since that is how the others tell that this node lives. */
@@ -25,65 +22,60 @@ export class Registration {
     await nodes.survey();
     const mismatch = nodes.peers.find(({ link }) => link.trouble instanceof PeerMismatchError);
     if (mismatch) throw new ClusterMismatchError(mismatch.link.trouble!.message);
-    if (nodes.has('storage')) await this.claimStorage();
-    else await store.put(nodes.self);
+    this.refuseTwin();
+    await store.put(nodes.self);
+    // Each writes before it looks, so of two that start together at least one sees the other.
+    await nodes.survey();
+    this.refuseTwin();
     for (const { record } of nodes.peers.filter((peer) => this.replaces(peer))) await store.remove(record.id);
   }
 
-  /** Throws `ClusterMismatchError` if another storage node has taken this one's place. */
+  /** Throws `ClusterMismatchError` if a copy of this node has taken its place. */
   async keep({ isChanged = false } = {}): Promise<void> {
     const { nodes, store } = this;
     await nodes.refresh();
-    const successor =
-      !nodes.isListed && nodes.has('storage') && nodes.peers.find((peer) => peer.has('storage'));
+    const successor = nodes.isListed ? undefined : nodes.peers.find((peer) => this.isTwin(peer));
     if (successor) {
       throw new ClusterMismatchError(
-        `The storage node at ${successor.record.peerAddress} could not reach this one, and has taken its place`,
+        `The storage node at ${successor.record.peerAddress} has a copy of this one's data folder, could not reach this one, and has taken its place`,
       );
     }
     if (isChanged || !nodes.isListed) await store.put(nodes.self);
-    for (const { record } of nodes.peers.filter((peer) => this.isLongDown(peer)))
-      await store.remove(record.id);
+    for (const { record } of nodes.peers.filter((peer) => this.isOver(peer))) await store.remove(record.id);
   }
 
-  /** A storage node stays listed, as down, because the cluster cannot do without it. */
+  /** A member of the ring stays listed, as down. */
   async leave(): Promise<void> {
-    if (!this.nodes.has('storage')) await this.store.remove(this.nodes.self.id);
+    const { id, memberId } = this.nodes.self;
+    const hasTwin = this.nodes.peers.some((peer) => this.isTwin(peer) && peer.link.isUp);
+    if (memberId === null || hasTwin || !this.isOnRing(memberId)) await this.store.remove(id);
   }
 
-  /** Each writes before it looks, so of two that start together at least one sees the other, and steps back. */
-  private async claimStorage(): Promise<void> {
-    const { nodes, store } = this;
-    for (let attempt = 1; ; attempt++) {
-      let rival = nodes.upWith('storage').at(0);
-      if (!rival) {
-        await store.put(nodes.self);
-        await nodes.survey();
-        rival = nodes.upWith('storage').at(0);
-        if (!rival) return;
-        await store.remove(nodes.self.id);
-      }
-      if (attempt === CLAIM_ATTEMPTS) {
-        throw new ClusterMismatchError(
-          `A cluster has one storage node, and this one's is running at ${rival.record.peerAddress}. ` +
-            'Stop that, or leave storage out of --roles.',
-        );
-      }
-      await delay(randomInt(MAX_CLAIM_PAUSE_MILLIS));
-      await nodes.survey();
-    }
+  private isTwin({ record }: Peer): boolean {
+    return record.memberId !== null && record.memberId === this.nodes.self.memberId;
   }
 
-  /** Whether it is an earlier run of this node, or the storage node before it. */
+  private refuseTwin(): void {
+    const twin = this.nodes.peers.find((peer) => this.isTwin(peer) && peer.link.isUp);
+    if (!twin) return;
+    throw new ClusterMismatchError(
+      `The storage node at ${twin.record.peerAddress} is running on a copy of this data folder. To add a node, give it an empty one.`,
+    );
+  }
+
+  /** Whether it is an earlier run of this node. */
   private replaces(peer: Peer): boolean {
-    if (peer.has('storage')) return this.nodes.has('storage') && !peer.link.isUp;
+    if (peer.record.memberId !== null) return this.isTwin(peer);
     const hasSameRoles = peer.record.roles.join() === this.nodes.self.roles.join();
     return hasSameRoles && peer.link.trouble instanceof PeerGoneError;
   }
 
   /** One that is only cut off from this node puts its record back. */
-  private isLongDown(peer: Peer): boolean {
-    if (peer.link.isUp || peer.has('storage') || !this.downSinceMillis.has(peer))
+  private isOver(peer: Peer): boolean {
+    const { memberId } = peer.record;
+    const isMissed = memberId !== null && this.isOnRing(memberId);
+    if (memberId !== null && !isMissed && peer.link.trouble instanceof PeerGoneError) return true;
+    if (peer.link.isUp || isMissed || !this.downSinceMillis.has(peer))
       this.downSinceMillis.set(peer, performance.now());
     return performance.now() - this.downSinceMillis.get(peer)! > FORGET_AFTER_MILLIS;
   }

@@ -108,13 +108,12 @@ export class SourceWatch {
     await this.storage.appliedAll(signal);
   }
 
-  /** Resolves once every source of the topic has made the record readable, or dead-lettered it. */
+  /** Resolves once every source of the topic has put the record in the mutation log, or dead-lettered it. */
   async awaitRecord(topic: string, partition: number, offset: number, signal: AbortSignal): Promise<void> {
     const readers = this.sources.all().filter(({ definition }) => definition.topic === topic);
     if (readers.length === 0) throw new NotFoundError(`No source reads topic ${JSON.stringify(topic)}`);
     for (const { name } of readers)
       await this.awaitIngested(name, new Map([[partition, offset + 1]]), signal);
-    await this.storage.appliedAll(signal);
   }
 
   private async measure(source: Source, signal: AbortSignal): Promise<Figures> {

@@ -4,10 +4,10 @@ import { ByteReader, ByteWriter, Slice, viewOf } from '@varve/types';
 import { CqlError } from '../cql-error';
 
 /*
- *   ┌─────────┬────────────┬───────────────────┬────────────────────┬────────┐
- *   │ version │ rows given │ rows in partition │ the last row's key │ CRC-32 │
- *   │ 1       │ varint     │ varint            │                    │ 4      │
- *   └─────────┴────────────┴───────────────────┴────────────────────┴────────┘
+ *   ┌─────────┬────────────┬───────────────────┬────────────┬────────────────────┬────────┐
+ *   │ version │ rows given │ rows in partition │ log offset │ the last row's key │ CRC-32 │
+ *   │ 1       │ varint     │ varint            │ varint     │                    │ 4      │
+ *   └─────────┴────────────┴───────────────────┴────────────┴────────────────────┴────────┘
  *
  * The checksum also covers the table's id and the statement's text, so a state fits no other statement, nor a
  * table that was recreated under the same name.
@@ -22,6 +22,8 @@ export interface PagingState {
   readonly rowsInPartition: number;
   /** On all pages so far. */
   readonly rowsGiven: number;
+  /** In the last row's log partition: no later page comes from a replica that is behind it. */
+  readonly logOffset?: number;
 }
 
 export class PagingStateCodec {
@@ -31,11 +33,12 @@ export class PagingStateCodec {
     this.seed = crc32(`${tableId} ${query}`);
   }
 
-  encode({ rowsGiven, rowsInPartition, lastKey }: PagingState): Uint8Array {
+  encode({ rowsGiven, rowsInPartition, logOffset = 0, lastKey }: PagingState): Uint8Array {
     const out = new ByteWriter();
     out.uint8(VERSION);
     out.varint(rowsGiven);
     out.varint(rowsInPartition);
+    out.varint(logOffset);
     out.raw(lastKey);
     out.uint32(crc32(out.subarray(), this.seed));
     return out.copy();
@@ -47,9 +50,17 @@ export class PagingStateCodec {
     const body = bytes.subarray(0, length);
     if (crc32(body, this.seed) !== viewOf(bytes).getUint32(length)) throw invalidPagingState();
     const input = ByteReader.over(body.subarray(1));
-    const state = { rowsGiven: input.varint(), rowsInPartition: input.varint(), lastKey: input.copy() };
+    const state = {
+      rowsGiven: input.varint(),
+      rowsInPartition: input.varint(),
+      logOffset: input.varint(),
+      lastKey: input.copy(),
+    };
     // Anyone can work out a checksum.
-    if (!(state.rowsGiven + state.rowsInPartition >= 0) || !isRowKey(Slice.of(state.lastKey)))
+    if (
+      !(state.rowsGiven + state.rowsInPartition + state.logOffset >= 0) ||
+      !isRowKey(Slice.of(state.lastKey))
+    )
       throw invalidPagingState();
     return state;
   }

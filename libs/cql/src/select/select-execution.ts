@@ -74,10 +74,11 @@ export class SelectExecution implements BoundSelect {
       const state = options.pagingState && this.pagingStates.decode(options.pagingState);
       const isOneRow = plan.aggregates.length > 0 && !plan.grouping;
       if (state && (isOneRow || plan.mergesPartitions)) throw invalidPagingState();
+      if (state) rows.resumeAt?.(state.lastKey, state.logOffset!);
       let page: ResultPage;
       if (plan.mergesPartitions && !isOneRow) page = await this.mergedPage(source);
       else if (isOneRow && this.onlyCountsEntries()) page = await this.countedPage(source);
-      else page = await this.nextPage(source, state);
+      else page = await this.nextPage(source, state, rows);
       source.judge();
       return page;
     } catch (error) {
@@ -85,7 +86,11 @@ export class SelectExecution implements BoundSelect {
     }
   }
 
-  private async nextPage(source: RowSource, state: PagingState | undefined): Promise<ResultPage> {
+  private async nextPage(
+    source: RowSource,
+    state: PagingState | undefined,
+    rows: RowSource,
+  ): Promise<ResultPage> {
     const { plan, limits } = this;
     const walks = state ? walksAfter(this.walks, state.lastKey) : this.walks;
     if (!walks) throw invalidPagingState();
@@ -94,7 +99,9 @@ export class SelectExecution implements BoundSelect {
     const cells = filler.finish();
     const { next, results } = filler;
     if (next && limits.pageSize === Infinity) throw invalid(TOO_LARGE);
-    return { rowCount: results.rowCount, cells, pagingState: next && this.pagingStates.encode(next) };
+    const pagingState =
+      next && this.pagingStates.encode({ ...next, logOffset: rows.logOffsetAt?.(next.lastKey) });
+    return { rowCount: results.rowCount, cells, pagingState };
   }
 
   private async mergedPage(source: RowSource): Promise<ResultPage> {

@@ -54,6 +54,10 @@ export class Compactor {
     private readonly host: CompactorHost,
   ) {}
 
+  get hasMetDamage(): boolean {
+    return this.damagedTables.size > 0;
+  }
+
   get pendingCount(): number {
     return this.running.size + this.due.length;
   }

@@ -21,12 +21,13 @@ export function pieceCountFor(ringBytes: number, options: CompactionOptions): nu
 
 /** Decides where a shard's flushes and compactions begin a new file. */
 export class OutputCuts {
+  /** Lines of the grid that no file may cross, whatever its size, since the replicas on each side differ or soon may. */
+  ringCuts: readonly number[] = [];
   private readonly points: SplitPoints;
 
   constructor(private readonly identity: ShardIdentity) {
-    const { grid, run, ring } = identity;
-    const edges = new Set([0, run.first, run.end % grid.size]);
-    this.points = new SplitPoints(grid, ring ?? [...edges].map((partition) => ({ partition, rack: '' })));
+    const { grid, run, edges = [] } = identity;
+    this.points = new SplitPoints(grid, [...new Set([...edges, run.first, run.end % grid.size])]);
   }
 
   /** Ascending bounds. `density` is the size that the data would have if it covered the shard. */
@@ -34,7 +35,13 @@ export class OutputCuts {
     const { grid, run } = this.identity;
     const pieceCount = pieceCountFor((density * grid.size) / (run.end - run.first), options);
     const [start, end] = [grid.firstToken(run.first), grid.firstToken(run.end)];
-    const points = this.points.forPieces(Math.min(pieceCount, MAX_PIECES));
-    return points.filter((token) => token > start && token < end).map((token) => Slice.of(tokenBound(token)));
+    const points = new Set([
+      ...this.points.forPieces(Math.min(pieceCount, MAX_PIECES)),
+      ...this.ringCuts.map((partition) => grid.firstToken(partition)),
+    ]);
+    return [...points]
+      .filter((token) => token > start && token < end)
+      .sort((left, right) => (left < right ? -1 : 1))
+      .map((token) => Slice.of(tokenBound(token)));
   }
 }

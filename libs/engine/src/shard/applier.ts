@@ -2,7 +2,7 @@ import { isCounterTable, Schema, type Table } from '@varve/schema';
 import type { Slice } from '@varve/types';
 import { type Entry, EntryKind, readEntry, readSchemaPayload } from '../entry/entry-codec';
 import { FROM_CQL, Mutation, MutationFlag, readOrigin } from '../entry/mutation-codec';
-import { CorruptionError } from '../errors';
+import { CorruptionError, UnreadableEntryError } from '../errors';
 import type { Memtable } from '../memtable/memtable';
 import { fillStamp } from '../row/row-codec';
 import type { Checkpoint } from './manifest';
@@ -23,6 +23,8 @@ export class Applier {
   repeatCount = 0;
   refusalCount = 0;
   schema!: Schema;
+  /** With other replicas, which can read the row, to refuse a write for a damaged file would set this one apart. */
+  stopsAtDamage = false;
 
   private tables!: Map<number, Table>;
   private readonly partitions: Map<number, PartitionState>;
@@ -87,7 +89,7 @@ export class Applier {
     } catch (error) {
       if (!(error instanceof CorruptionError)) throw error;
       const place = `offset ${offset} in partition ${partition} of the mutation log`;
-      throw new CorruptionError(`Cannot apply the entry at ${place}: ${error.message}`);
+      throw new UnreadableEntryError(`Cannot apply the entry at ${place}: ${error.message}`);
     }
   }
 
@@ -169,7 +171,7 @@ export class Applier {
     try {
       current = this.readFirst(memtable, clockMicros);
     } catch (error) {
-      if (!(error instanceof CorruptionError)) throw error;
+      if (!(error instanceof CorruptionError) || this.stopsAtDamage) throw error;
       // Every replay would stop here too, and take the shard's sound tables with it.
       return `${error.message}, so the row could not be read and was left as it was`;
     }

@@ -1,5 +1,5 @@
-import { type Grid, type PartitionRun, partitionsOf, type RingToken } from '@varve/ring';
-import { qualifiedName, Schema, type Table } from '@varve/schema';
+import { type Grid, lengthOf, type PartitionRun, partitionsOf } from '@varve/ring';
+import { Schema, type Table } from '@varve/schema';
 import pLimit from 'p-limit';
 import { OutputCuts } from '../compaction/output-cuts';
 import { CorruptionError } from '../errors';
@@ -17,7 +17,8 @@ import {
   replaceManifest,
 } from './manifest';
 import { emptyPartition } from './partition-state';
-import { common, lengthOf } from './windows';
+import { stagedFor } from './stage';
+import { common, withinRuns } from './windows';
 
 /** The weight of the latest flush in the average. */
 const FLUSH_WEIGHT = 0.25;
@@ -26,8 +27,8 @@ export interface ShardIdentity {
   readonly clusterTag: number;
   readonly grid: Grid;
   readonly run: PartitionRun;
-  /** Every shard's token. Without it, only this shard's own edges are known. */
-  readonly ring?: readonly RingToken[];
+  /** Where each of the node's shards begins. Without it, only this shard's own edges are known. */
+  readonly edges?: readonly number[];
 }
 
 export interface TableFiles {
@@ -41,6 +42,17 @@ export interface FileEdit {
   /** By table id. The file set owns them from here on, whether or not the edit succeeds. */
   readonly added: ReadonlyMap<number, readonly SSTable[]>;
   readonly removed?: readonly LiveFile[];
+}
+
+/** Of a shard that has applied nothing. */
+export function emptyManifest({ clusterTag, grid, run }: ShardIdentity): Manifest {
+  return {
+    clusterTag,
+    gridSize: grid.size,
+    schema: Schema.EMPTY,
+    partitions: partitionsOf(run).map(emptyPartition),
+    tables: [],
+  };
 }
 
 const NO_FILES: TableFiles = { flushBytes: 0, files: [] };
@@ -63,7 +75,8 @@ export class FileSet {
     private readonly identity: ShardIdentity,
   ) {
     this.cuts = new OutputCuts(identity);
-    this.checkpoint = { schema: Schema.EMPTY, partitions: partitionsOf(identity.run).map(emptyPartition) };
+    const { schema, partitions } = emptyManifest(identity);
+    this.checkpoint = { schema, partitions };
   }
 
   /** Recovery: opens what the manifest names, and removes whatever else a crash left behind. */
@@ -109,11 +122,7 @@ export class FileSet {
     if (!table.seed) return;
     const { folder, identity } = this;
     const stage = stages.stage(table.seed.stage);
-    const staged = readManifest(stage)?.tables.find(({ tableId }) => tableId === table.seed!.tableId);
-    if (!staged)
-      throw new CorruptionError(
-        `${stage.pathOf(MANIFEST_NAME)} is missing, and ${qualifiedName(table)} was restored from it`,
-      );
+    const staged = stagedFor(table, stage, identity.run);
     const opened = new Map<string, SSTable>();
     const files = staged.files.flatMap(({ id, visible: [first, end] }) => {
       const window = common({ first, end }, identity.run);
@@ -130,10 +139,18 @@ export class FileSet {
     this.seeded.set(table.id, { flushBytes, files });
   }
 
-  /** Links the checkpoint's files into another folder, where no compaction can take them, and returns their manifest. */
-  linkInto(target: Folder): Promise<Manifest> {
+  /**
+   * Links the checkpoint's files into another folder, where no compaction can take them, and returns their manifest. With
+   * runs, only those that have tokens there.
+   */
+  linkInto(target: Folder, runs?: readonly PartitionRun[]): Promise<Manifest> {
     return this.inTurn(() => {
-      const manifest = this.manifestOf(this.checkpoint, this.tables);
+      const manifest = runs
+        ? withinRuns(
+            this.manifestOf(this.checkpoint, this.tables, (file) => file.occupied),
+            runs,
+          )
+        : this.manifestOf(this.checkpoint, this.tables);
       const present = new Set(target.list());
       for (const name of fileIdsOf(manifest).map(sstableName))
         if (!present.has(name)) target.link(this.folder, name);
@@ -221,7 +238,11 @@ export class FileSet {
     return tables;
   }
 
-  private manifestOf(checkpoint: Checkpoint, tables: ReadonlyMap<number, TableFiles>): Manifest {
+  private manifestOf(
+    checkpoint: Checkpoint,
+    tables: ReadonlyMap<number, TableFiles>,
+    windowOf = (file: LiveFile): PartitionRun => file.visible,
+  ): Manifest {
     return {
       clusterTag: this.identity.clusterTag,
       gridSize: this.identity.grid.size,
@@ -229,9 +250,9 @@ export class FileSet {
       tables: [...tables].map(([tableId, { flushBytes, files }]) => ({
         tableId,
         flushBytes,
-        files: files.map(({ sstable, visible }) => ({
-          id: sstable.id,
-          visible: [visible.first, visible.end],
+        files: files.map((file) => ({
+          id: file.sstable.id,
+          visible: [windowOf(file).first, windowOf(file).end],
         })),
       })),
     };

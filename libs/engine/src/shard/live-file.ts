@@ -19,6 +19,8 @@ export class LiveFile {
   /** Estimated, where only a part of the file is visible. */
   readonly byteLength: number;
   readonly density: number;
+  /** The visible log partitions from its first token to its last. */
+  readonly occupied: PartitionRun;
   private readonly start: Slice;
   private readonly end: Slice;
 
@@ -33,6 +35,10 @@ export class LiveFile {
     const last = tokenLeadOf(sstable.lastKey) / RING_LEADS;
     this.firstPlace = Math.max(first, visible.first / grid.size);
     this.lastPlace = Math.min(last, visible.end / grid.size - 1 / RING_LEADS);
+    this.occupied = {
+      first: Math.floor(this.firstPlace * grid.size),
+      end: Math.floor(this.lastPlace * grid.size) + 1,
+    };
     const visibleShare = last > first ? (this.lastPlace - this.firstPlace) / (last - first) : 1;
     this.byteLength = Math.round(sstable.byteLength * visibleShare);
     const covered =

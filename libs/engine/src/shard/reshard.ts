@@ -1,4 +1,4 @@
-import type { PartitionRun } from '@varve/ring';
+import { lengthOf, type PartitionRun } from '@varve/ring';
 import { Schema } from '@varve/schema';
 import { CorruptionError } from '../errors';
 import { sstableName } from '../sstable/sstable';
@@ -13,7 +13,7 @@ import {
   readManifest,
   replaceManifest,
 } from './manifest';
-import { addWindow, common, lengthOf } from './windows';
+import { addWindow, common } from './windows';
 
 export interface Ancestor {
   readonly run: PartitionRun;

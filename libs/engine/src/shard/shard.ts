@@ -1,3 +1,4 @@
+import type { PartitionRun } from '@varve/ring';
 import { qualifiedName, type Schema, type Table } from '@varve/schema';
 import type { Slice } from '@varve/types';
 import { ChunkCache } from '../cache/chunk-cache';
@@ -16,7 +17,15 @@ import type { Manifest } from './manifest';
 import type { Refusal } from './partition-state';
 import { ShardReader, type TableSources } from './shard-reader';
 
+/** What a shard needs to know of the cluster. */
+export interface ShardPlacement {
+  /** Lines of the grid at which every file is cut. */
+  readonly cuts: readonly number[];
+  readonly hasReplicas: boolean;
+}
+
 export interface ShardOptions extends ShardIdentity {
+  readonly placement?: ShardPlacement;
   /** For both generations of memtables together. */
   readonly memtableBytes: number;
   readonly chunkCacheBytes: number;
@@ -54,6 +63,8 @@ export interface ShardStatistics {
   readonly cacheEvictions: number;
   /** Why flushing, compaction or the removal of old files is failing. */
   readonly trouble: string | undefined;
+  /** Compaction has met a damaged file. */
+  readonly isDamaged: boolean;
 }
 
 const NO_SOURCES: TableSources = { memtables: [], files: [] };
@@ -92,6 +103,7 @@ export class Shard {
       checkpoint: () => this.applier.checkpoint(),
       changed: () => this.compactor.review(),
     });
+    if (options.placement) this.place(options.placement);
     this.compactor.review();
   }
 
@@ -103,6 +115,11 @@ export class Shard {
   /** As of the last entry applied. */
   get schema(): Schema {
     return this.applier.schema;
+  }
+
+  place({ cuts, hasReplicas }: ShardPlacement): void {
+    this.fileSet.cuts.ringCuts = cuts;
+    this.applier.stopsAtDamage = hasReplicas;
   }
 
   /** By log partition. */
@@ -165,8 +182,8 @@ export class Shard {
   }
 
   /** Of the last checkpoint. Its files are linked into the folder. */
-  snapshot(folder: Folder): Promise<Manifest> {
-    return this.fileSet.linkInto(folder);
+  snapshot(folder: Folder, runs?: readonly PartitionRun[]): Promise<Manifest> {
+    return this.fileSet.linkInto(folder, runs);
   }
 
   files(): FileDescription[] {
@@ -203,6 +220,7 @@ export class Shard {
       cacheHits: cache.hitCount,
       cacheMisses: cache.missCount,
       cacheEvictions: cache.evictionCount,
+      isDamaged: compactor.hasMetDamage,
       trouble:
         failure('A flush', flusher.trouble) ??
         failure('A compaction', compactor.trouble) ??

@@ -70,6 +70,11 @@ export class MutationRouter {
     return this.touchedCount;
   }
 
+  /** One of those. */
+  logPartitionAt(index: number): number {
+    return this.touched[index];
+  }
+
   keep(): void {
     this.byteLength += this.writeBytes;
     this.endWrite(true);

@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileIdsOf, sstableName } from '@varve/engine';
+import { partitionsOf } from '@varve/ring';
 import { qualifiedName, type Table } from '@varve/schema';
 import type { OperationContext } from '../context';
 import type { Task } from '../operation-type';
@@ -9,6 +10,8 @@ import { asTheyAreNow } from './rewrite-tables';
 
 export interface Damage {
   readonly fileId: string;
+  /** The log partitions in which it is read. */
+  readonly partitions: readonly number[];
   /** Names the table and the file. */
   readonly message: string;
 }
@@ -32,6 +35,9 @@ export async function checkTables(
     return fileIdsOf({ tables: own }).map((fileId) => ({
       table,
       fileId,
+      partitions: own
+        .flatMap(({ files: all }) => all)
+        .flatMap(({ id, visible: [first, end] }) => (id === fileId ? partitionsOf({ first, end }) : [])),
       path: join(folder, sstableName(fileId)),
     }));
   });
@@ -41,9 +47,10 @@ export async function checkTables(
   const damage: Damage[] = [];
   await Workbench.lend(task.signal, async (bench) => {
     task.enter('VERIFY', until, () => bench.checkedBytes / bytes);
-    for (const { table, fileId, path } of files) {
+    for (const { table, fileId, partitions, path } of files) {
       const { fault } = await bench.checkInBackground(path, depth);
-      if (fault !== undefined) damage.push({ fileId, message: `${qualifiedName(table)}: ${fault}` });
+      if (fault !== undefined)
+        damage.push({ fileId, partitions, message: `${qualifiedName(table)}: ${fault}` });
     }
   });
   return { files: files.length, bytes, damage };

@@ -3,10 +3,11 @@ import type { Task } from '../operation-type';
 
 /** Side by side, and each to its end. It then throws the failures together, each with its shard. */
 export async function onEachShard(shards: Shards, work: (shardId: number) => Promise<void>): Promise<void> {
-  const outcomes = await Promise.allSettled(shards.ids.map(work));
+  const { ids } = shards;
+  const outcomes = await Promise.allSettled(ids.map(work));
   const failures = outcomes.flatMap((outcome, index) =>
     outcome.status === 'rejected'
-      ? [new Error(`Shard ${shards.ids[index]}: ${(outcome.reason as Error).message}`)]
+      ? [new Error(`Shard ${ids[index]}: ${(outcome.reason as Error).message}`)]
       : [],
   );
   if (failures.length > 0) throw new AggregateError(failures, failures[0].message);

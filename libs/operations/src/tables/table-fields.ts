@@ -10,6 +10,7 @@ export const flag = z
 export const someTables = z.looseObject({
   keyspace: z.string().nullish().describe('Every keyspace without it.'),
   tables: z.array(z.string()).nullish().describe('All of the keyspace without it.'),
+  globalRequest: flag.describe('Runs it on every storage node.'),
   jobs: z.int().min(0).nullish().describe('Has no effect: each shard does its own part.'),
 });
 

@@ -4,6 +4,7 @@ import { someTables, tablesOf } from '../tables/table-fields';
 
 export const cleanup = operationType({
   type: 'cleanup',
+  scope: 'each',
   description:
     "Rewrites the files that also hold another shard's tokens, as after a change in the number of shards.",
   fields: someTables,

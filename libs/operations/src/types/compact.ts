@@ -6,6 +6,7 @@ import { someTables, tablesOf } from '../tables/table-fields';
 
 export const compact = operationType({
   type: 'compact',
+  scope: 'each',
   description: "Flushes, then merges all of each table's files and purges what it can.",
   fields: someTables,
   response: filesAndBytes,

@@ -5,8 +5,9 @@ import { flushShards } from '../tables/each-shard';
 
 export const drain = operationType({
   type: 'drain',
+  scope: 'node',
   description:
-    'Stops sources and CQL writes until the storage node is restarted, applies the log, and flushes. Reads go on.',
+    "Stops a storage node's sources and CQL writes until it is restarted, applies the log, and flushes. Reads go on.",
   fields: z.looseObject({}),
   isDestructive: true,
   plan: (_, { nodes, events, health, shards }) => ({

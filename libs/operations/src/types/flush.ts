@@ -4,6 +4,7 @@ import { someTables, tablesOf } from '../tables/table-fields';
 
 export const flush = operationType({
   type: 'flush',
+  scope: 'each',
   description: "Writes the memtables out. A shard's tables share a checkpoint, so all are flushed.",
   fields: someTables,
   plan(fields, { schemas, shards }) {

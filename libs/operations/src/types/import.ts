@@ -6,6 +6,7 @@ import { oneTable, tableOf } from '../tables/table-fields';
 
 export const importOperation = operationType({
   type: 'import',
+  scope: 'node',
   description:
     "Adds the rows of a folder's SSTables to a table, with their timestamps. The files stay as they are.",
   fields: oneTable.extend({

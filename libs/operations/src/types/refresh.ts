@@ -13,6 +13,7 @@ import { oneTable, tableOf } from '../tables/table-fields';
 
 export const refresh = operationType({
   type: 'refresh',
+  scope: 'node',
   description:
     'Imports the SSTables that have been put in import/KEYSPACE/TABLE of the data folder, and removes them.',
   fields: oneTable.extend({

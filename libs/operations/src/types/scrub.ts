@@ -1,20 +1,22 @@
 import { DiskFolder, sstableName } from '@varve/engine';
 import { z } from 'zod';
 import { operationType } from '../operation-type';
+import { rebuildShards } from '../ring/rebuild-shards';
 import { checkTables, failureOf } from '../tables/check-tables';
 import { filesAndBytes, locksOnFiles, rewriteTables } from '../tables/rewrite-tables';
 import { flag, someTables, tablesOf } from '../tables/table-fields';
 
 export const scrub = operationType({
   type: 'scrub',
+  scope: 'each',
   description:
-    'Looks for damaged SSTables, and with skipCorrupted replaces each with what can still be read of it.',
+    'Looks for damaged SSTables, and copies their shards anew from a replica. With no replica, skipCorrupted keeps what can be read.',
   fields: someTables.extend({
     skipCorrupted: flag.describe(
-      'Gives up the rows and deletions in damaged chunks. Without it, damage fails the scrub.',
+      'Gives up the rows and deletions in damaged chunks. Without it or a replica, damage fails the scrub.',
     ),
   }),
-  response: filesAndBytes.extend({ notes: z.array(z.string()).describe('What was given up.') }),
+  response: filesAndBytes.extend({ notes: z.array(z.string()).describe('What was replaced or given up.') }),
   plan(fields, context) {
     const { schemas, folders } = context;
     const tables = tablesOf(fields, schemas.current);
@@ -29,6 +31,12 @@ export const scrub = operationType({
             context,
           );
           if (damage.length === 0) return { ...read, notes: [] };
+          const partitions = [...new Set(damage.flatMap((file) => file.partitions))];
+          // To give up rows here would set this replica apart from the others.
+          if (partitions.every((partition) => context.ring.current.rangeOf(partition).replicas.length > 1)) {
+            await rebuildShards(partitions, { cause: 'damaged' }, task, context);
+            return { ...read, notes: damage.map(({ message }) => `${message}. Its shard was copied anew.`) };
+          }
           if (!fields.skipCorrupted)
             throw failureOf(damage, 'To give up what is damaged, set "skipCorrupted".');
 

@@ -6,6 +6,7 @@ import { oneTable, tableOf } from '../tables/table-fields';
 
 export const truncate = operationType({
   type: 'truncate',
+  scope: 'cluster',
   description: "Removes all of a table's rows, as TRUNCATE does.",
   fields: oneTable,
   isDestructive: true,

@@ -4,6 +4,7 @@ import { flag, someTables, tablesOf } from '../tables/table-fields';
 
 export const upgradesstables = operationType({
   type: 'upgradesstables',
+  scope: 'each',
   description:
     'Rewrites the files whose compression, chunk length or filter is not what their table now asks for.',
   fields: someTables.extend({ includeAllSStables: flag.describe('Rewrites every file.') }),

@@ -5,6 +5,7 @@ import { flag, someTables, tablesOf } from '../tables/table-fields';
 
 export const verify = operationType({
   type: 'verify',
+  scope: 'each',
   description:
     'Checks every checksum of the SSTables, and fails with each file that is damaged. It changes nothing.',
   fields: someTables.extend({ extended: flag.describe('Also decodes every row, which takes far longer.') }),

@@ -1,0 +1,68 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type { Catalog } from '@varve/catalog';
+import { CATALOG, Cluster, Lifetime, LOG, LOGGER, RingRegistry, SETTINGS } from '@varve/cluster';
+import type { Settings } from '@varve/config';
+import type { Log } from '@varve/log';
+import { BackupLedger, LogHolds } from '@varve/operations';
+import type { Logger } from '@varve/telemetry';
+import { repeat } from './repeat';
+import { ShardSet } from './shard-set';
+import { neededFrom } from './trim-offsets';
+
+const INTERVAL_MILLIS = 5000;
+
+/** Says how far this node's checkpoints are, and trims its log partitions behind what any member or backup needs. */
+@Injectable()
+export class LogTrimmer {
+  private readonly trimmed = new Map<number, number>();
+
+  constructor(
+    private readonly shards: ShardSet,
+    private readonly holds: LogHolds,
+    private readonly ledger: BackupLedger,
+    private readonly ring: RingRegistry,
+    private readonly cluster: Cluster,
+    private readonly lifetime: Lifetime,
+    @Inject(CATALOG) private readonly catalog: Catalog,
+    @Inject(LOG) private readonly log: Log,
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(LOGGER) private readonly logger: Logger,
+  ) {}
+
+  /** Until the node stops. */
+  run(): Promise<void> {
+    const intervalMillis = Math.min(INTERVAL_MILLIS, this.settings['cluster.max_absence'] / 4);
+    return repeat('Trimming the mutation log', intervalMillis, () => this.trim(), this.lifetime, this.logger);
+  }
+
+  private async trim(): Promise<void> {
+    const { shards, catalog, ring, ledger } = this;
+    const checkpoints = new Map(
+      (await shards.each(({ thread }) => thread.call('checkpointedOffsets', []))).flatMap((offsets) => [
+        ...offsets,
+      ]),
+    );
+    await this.holds.hold('shards', checkpoints);
+    // In this order: a member is on the ring before it holds the log, and a backup is on record before its hold ends.
+    const holds = await catalog.logHolds.list();
+    await ring.refresh();
+    await ledger.load();
+
+    const expiredBeforeMillis = Date.now() - this.settings['cluster.max_absence'];
+    const offsets = new Map<number, number>();
+    for (const [partition, checkpoint] of checkpoints) {
+      const offset = Math.min(
+        checkpoint,
+        ledger.heldOffset(partition),
+        neededFrom(partition, ring.current, holds, expiredBeforeMillis),
+      );
+      if (shards.holding(partition)?.isServing && offset > (this.trimmed.get(partition) ?? 0))
+        offsets.set(partition, offset);
+    }
+    if (offsets.size > 0) await this.log.trim(this.cluster.mutationTopic, offsets);
+    for (const [partition, offset] of offsets) this.trimmed.set(partition, offset);
+    for (const { memberId, timeMillis } of holds)
+      if (timeMillis < expiredBeforeMillis && !ring.current.stateOf(memberId))
+        await catalog.logHolds.remove(memberId);
+  }
+}

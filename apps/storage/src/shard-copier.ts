@@ -1,0 +1,111 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type { Catalog } from '@varve/catalog';
+import {
+  CATALOG,
+  Cluster,
+  Lifetime,
+  LOG,
+  METRICS,
+  MutationLog,
+  Replicas,
+  RingRegistry,
+  SETTINGS,
+  unlessAborted,
+} from '@varve/cluster';
+import type { Settings } from '@varve/config';
+import type { Manifest } from '@varve/engine';
+import type { Log } from '@varve/log';
+import {
+  BackupLedger,
+  type CopyContext,
+  copyRun,
+  LogHolds,
+  type SourceName,
+  WorkFolders,
+} from '@varve/operations';
+import { lengthOf, type PartitionRun, partitionsOf } from '@varve/ring';
+import type { Metrics } from '@varve/telemetry';
+import { MemberFile } from './member-file';
+
+const HOLDER = 'copy';
+const WATCH_MILLIS = 100;
+
+/** Copies the files of the runs that this node lacks, and knows how far it has got. */
+@Injectable()
+export class ShardCopier {
+  private readonly context: CopyContext;
+  /** In log partitions, since the node last lacked nothing. */
+  private doneCount = 0;
+  private underWayCount = 0;
+
+  constructor(
+    private readonly holds: LogHolds,
+    private readonly mutationLog: MutationLog,
+    private readonly lifetime: Lifetime,
+    cluster: Cluster,
+    ring: RingRegistry,
+    replicas: Replicas,
+    { state: { memberId } }: MemberFile,
+    folders: WorkFolders,
+    ledger: BackupLedger,
+    @Inject(CATALOG) catalog: Catalog,
+    @Inject(LOG) log: Log,
+    @Inject(SETTINGS) settings: Settings,
+    @Inject(METRICS) metrics: Metrics,
+  ) {
+    this.context = {
+      settings,
+      metrics,
+      cluster,
+      catalog: catalog as CopyContext['catalog'],
+      log,
+      ring,
+      replicas,
+      memberId,
+      folders,
+      ledger,
+    };
+    for (const from of ['replica', 'backup']) metrics.counter('varve_shard_copied_bytes').add(0, { from });
+  }
+
+  /** While so many log partitions are still lacking. */
+  shareDone(lackingCount: number): number {
+    return (this.doneCount + this.underWayCount) / (this.doneCount + lackingCount);
+  }
+
+  /** It gives up as soon as `isWanted` no longer holds. The log is kept for the run until `install` has opened its shards. */
+  async copy(
+    run: PartitionRun,
+    sources: readonly SourceName[],
+    { isWanted, install }: { isWanted: () => boolean; install: (pieces: Manifest[]) => Promise<void> },
+  ): Promise<void> {
+    const ending = new AbortController();
+    const { signal } = ending;
+    const watch = setInterval(() => {
+      if (this.lifetime.stopping.aborted || !isWanted())
+        ending.abort(new Error('The copy is no longer wanted'));
+    }, WATCH_MILLIS);
+    try {
+      await unlessAborted(this.mutationLog.connected(), signal);
+      await this.holds.hold(HOLDER, new Map(partitionsOf(run).map((partition) => [partition, 0])));
+      const pieces = await copyRun(
+        run,
+        { sources, signal, onProgress: (count) => (this.underWayCount = count) },
+        this.context,
+      );
+      signal.throwIfAborted();
+      await install(pieces);
+      this.doneCount += lengthOf(run);
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    } finally {
+      clearInterval(watch);
+      this.underWayCount = 0;
+      this.holds.release(HOLDER);
+    }
+  }
+
+  reset(): void {
+    this.doneCount = 0;
+  }
+}
