@@ -135,7 +135,14 @@ function rangeColumns({ change }: RingView, named: (id: string) => ShownMember):
       cell: ({ serving, replicas }) => `${serving.length} of ${replicas.length}`,
     },
     { title: 'Replicas', cell: ({ replicas }) => list(replicas) },
-    ...(change ? [{ title: 'After the change', cell: ({ next }: RangeView) => list(next) }] : []),
+    ...(change
+      ? [
+          {
+            title: 'Goes to',
+            cell: ({ next, replicas }: RangeView) => list(next?.filter((id) => !replicas.includes(id))),
+          },
+        ]
+      : []),
   ];
 }
 

@@ -12,7 +12,7 @@ import { applyTheme, savedTheme, saveTheme, THEMES } from './theme';
 import type { ShownStatus } from './use-status';
 
 const PAGES = [
-  ['cluster', 'ring', 'Cluster'],
+  ['cluster', 'ring', 'Cluster ring'],
   ['tables', 'tables', 'Tables'],
   ['sources', 'sources', 'Sources'],
   ['guardrails', 'sliders', 'Guardrail editor'],

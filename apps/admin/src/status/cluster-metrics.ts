@@ -66,10 +66,6 @@ export class ClusterMetrics implements OnModuleInit {
     if (this.nodes.has('query'))
       for (const reason of ['unavailable', 'timeout'])
         metrics.counter('varve_consistency_failures').add(0, { reason });
-    if (!this.nodes.has('storage')) return;
-    for (const from of ['replica', 'backup']) metrics.counter('varve_shard_copied_bytes').add(0, { from });
-    for (const cause of ['damaged', 'behind', 'requested'])
-      metrics.counter('varve_shard_rebuilds').add(0, { cause });
   }
 
   private observeRing(): void {

@@ -238,7 +238,7 @@ describe('Ctrl-C', () => {
 });
 
 describe('a question at a terminal', () => {
-  it.each(['truncate k.a', 'drain', 'decommission', 'rebuild', 'restore', 'remove-backup --name n'])(
+  it.each(['truncate k.a', 'drain', 'decommission', 'restore', 'remove-backup --name n'])(
     'comes before %s',
     async (args) => {
       const isSent = async (flags: string, typed: string) =>

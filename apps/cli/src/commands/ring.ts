@@ -22,16 +22,10 @@ export function addRingCommands(program: Command, terminal: Terminal): void {
   );
 
   const rebuild = withNodeFlag(
-    program.command('rebuild').description("give up a storage node's shards, and copy them anew"),
-  ).addOption(
-    new Option('--from <where>', 'where to look for the files first').choices(['replica', 'backup']),
-  );
-  withRunFlags(rebuild, { isDestructive: true }).action((flags: RunFlags & NodeFlags & { from?: string }) =>
-    runner.run(
-      { type: 'rebuild', node: flags.node, from: flags.from },
-      flags,
-      `Give up the shards of ${flags.node ?? 'this node'}, and copy them anew?`,
-    ),
+    program.command('rebuild').description("replace a storage node's shards with copies"),
+  ).addOption(new Option('--from <where>', 'the one place to copy from').choices(['replica', 'backup']));
+  withRunFlags(rebuild).action((flags: RunFlags & NodeFlags & { from?: string }) =>
+    runner.run({ type: 'rebuild', node: flags.node, from: flags.from }, flags),
   );
 
   withRunFlags(
