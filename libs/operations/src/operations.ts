@@ -46,8 +46,12 @@ export class Operations {
 
   /** From when the shards have caught up until the node stops. */
   async run(): Promise<void> {
-    await clearStages(this.oldStages!, this.context);
-    await Promise.all([this.schedule.run(), this.repeatDrain(), this.closeOrphans()]);
+    await Promise.all([
+      clearStages(this.oldStages!, this.context),
+      this.schedule.run(),
+      this.repeatDrain(),
+      this.closeOrphans(),
+    ]);
   }
 
   async submit(request: OperationRequest): Promise<OperationRecord> {
