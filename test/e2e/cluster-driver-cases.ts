@@ -90,7 +90,7 @@ export function driverCases(cluster: TestCluster) {
         expect(found.map(({ address }) => `/${address}`)).toEqual(named);
       }
       await eventually(async () => {
-        const { shards } = await first.ok('GET', '/status');
+        const { shards } = (await first.ok('GET', '/status')).storage;
         for (const key of KEYS) {
           const [{ token }] = (await fresh.execute(`SELECT token(k) AS "token" FROM t WHERE k = ${key}`))
             .rows;
@@ -100,7 +100,7 @@ export function driverCases(cluster: TestCluster) {
           );
           const holders = shards
             .filter((shard) => shard.first <= partition && partition < shard.end)
-            .map(({ memberId }) => memberId);
+            .map(({ node }) => node);
           const found = fresh.metadata.getReplicas('routed', Buffer.from([0, 0, 0, key]));
           expect(found.map(({ hostId }) => hostId.toString()).sort()).toEqual(holders.sort());
         }

@@ -31,6 +31,7 @@ it('shows members with their racks and tokens, down or up, but no other storage 
 
 it('gives query nodes beside members a token each that takes next to nothing, the same from any node', () => {
   const [, first, second] = hostsOf(node(1, 'a'), [node(2), node(3)], ring);
+  expect(first.rack).toBe('left');
   expect(first.tokens).not.toEqual(second.tokens);
   for (const { tokens } of [first, second])
     expect(tokens.map((token) => Number(token - MIN_TOKEN) / 2 ** 64)).toEqual([expect.closeTo(0, 6)]);

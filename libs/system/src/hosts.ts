@@ -45,13 +45,17 @@ export function hostsOf<Node extends QueryNode>(
   const membersById = new Map<string | undefined, Member>(members.map((member) => [member.id, member]));
   const listed = others.filter(({ memberId }) => memberId === undefined || membersById.has(memberId));
   const nodes = withoutEarlierRuns([self, ...listed.sort((left, right) => +right.isUp - +left.isUp)]);
-  const hasOwners = nodes.some(({ memberId }) => membersById.has(memberId));
+  const ownersRacks = nodes.flatMap(({ memberId }) => membersById.get(memberId)?.rack ?? []).sort();
   return nodes.map((node) => {
     const member = membersById.get(node.memberId);
     // Without a data folder, its address is all that outlasts a restart.
     const id = node.memberId ?? nameUuid(`host ${identity} ${node.address} ${node.cqlPort}`);
-    if (!member) return { ...node, id, tokens: hasOwners ? [sliverOf(id)] : spreadOf(id) };
-    return { ...node, id, rack: member.rack, tokens: member.tokens.map((line) => tokenAt(grid, line)) };
+    if (member)
+      return { ...node, id, rack: member.rack, tokens: member.tokens.map((line) => tokenAt(grid, line)) };
+    if (ownersRacks.length === 0) return { ...node, id, tokens: spreadOf(id) };
+    // Drivers look for a replica in every rack, and would take one with a rack to itself for a replica of everything.
+    const rack = ownersRacks.includes(node.rack) ? node.rack : ownersRacks[0];
+    return { ...node, id, rack, tokens: [sliverOf(id)] };
   });
 }
 
