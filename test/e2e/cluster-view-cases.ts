@@ -2,6 +2,7 @@ import { ApiDescription } from '../support/api-description';
 import { browserPerSuite, chromiumMissing } from '../support/browser';
 import { eventually } from '../support/eventually';
 import { describeNeeding } from '../support/needs';
+import { lengthFactor } from '../support/seeded';
 import type { TestCluster } from '../support/test-cluster';
 
 const sum = (values) => values.reduce((total, value) => total + (value ?? 0), 0);
@@ -53,6 +54,23 @@ export function viewCases(cluster: TestCluster) {
       expect(await all(nodes, 'varve_memtable_capacity_bytes')).toEqual(nodes.map(() => 4 * 2 ** 20));
     });
   });
+
+  // It restarts both servers, which takes too long for every run.
+  if (lengthFactor > 1) {
+    test('the status and the metrics answer, and say so, while the catalog or the log is down', async () => {
+      const [asked] = cluster.nodes;
+      const expectDown = (part: 'catalog' | 'log') =>
+        eventually(async () => {
+          const status = await asked.ok('GET', '/status');
+          expect(status).toMatchObject({ [part]: { state: 'down' }, storage: { state: 'up' } });
+          expect(await cluster.members(asked)).toMatchObject(cluster.nodes.map(() => ({ isServing: true })));
+          expect(await asked.metric(`varve_${part}_up`)).toBe(0);
+        });
+      await cluster.restartCatalog(() => expectDown('catalog'));
+      await cluster.restartBroker(() => expectDown('log'));
+      await cluster.serving();
+    }, 400_000);
+  }
 
   describeNeeding(chromiumMissing(), 'with the node that reports the ring frozen', () => {
     const openTab = browserPerSuite();

@@ -1,6 +1,8 @@
 import { nemesisCases } from '../nemesis/nemesis-cases';
 import { describeNeeding } from '../support/needs';
 import { clusterMissing, TestCluster } from '../support/test-cluster';
+import { membershipCases } from './cluster-membership-cases';
+import { viewCases } from './cluster-view-cases';
 
 // One file, so that all the cases share one cluster. Each has its own keyspace, and leaves three members that serve.
 describeNeeding(clusterMissing(), 'a cluster of three', () => {
@@ -13,5 +15,7 @@ describeNeeding(clusterMissing(), 'a cluster of three', () => {
     expect(new Set(ids).size).toBe(3);
   });
 
+  describe('views', () => viewCases(cluster));
+  describe('membership', () => membershipCases(cluster));
   describe('nemesis', () => nemesisCases(cluster));
 });

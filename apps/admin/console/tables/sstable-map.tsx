@@ -20,7 +20,7 @@ export function SSTableMap({ shards }: { shards: readonly Shard[] }): VNode {
       <div class="shards">
         {shards.map(({ id, firstPlace, endPlace }) => (
           <div key={id} style={across(firstPlace, endPlace)}>
-            Shard {id}
+            <span>Shard</span> {id}
           </div>
         ))}
       </div>

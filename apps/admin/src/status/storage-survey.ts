@@ -4,16 +4,18 @@ import {
   NodeDirectory,
   type Replica,
   Replicas,
+  requiredOf,
   RingRegistry,
   type ShardStatus,
   Storage,
   UnavailableError,
 } from '@varve/cluster';
+import { describeRuns, partitionsOf, runsOf } from '@varve/ring';
 import type { RingView } from './ring-view';
 import { ringView, type Sighting } from './sightings';
 
 export interface StorageCondition {
-  /** `degraded`: a replica does not serve, and others stand in for it. `down`: some range has none alive. */
+  /** `degraded`: a member does not serve, or is slow to answer. `down`: some range has none alive. */
   readonly state: 'up' | 'degraded' | 'down';
   readonly message: string | undefined;
 }
@@ -38,16 +40,13 @@ export class StorageSurvey {
 
   async take(): Promise<Survey> {
     const owing = this.replicas.up.filter(({ description }) => description?.shards.length);
-    let shards: ShardStatus[] = [];
-    let silence: string | undefined;
-    try {
-      shards = await this.storage.status();
-    } catch (error) {
-      if (!(error instanceof UnavailableError)) throw error;
-      silence = error.message;
-    }
+    const shards = await this.storage.status().catch((error: unknown) => {
+      // The members' views say who has not answered.
+      if (error instanceof UnavailableError) return [];
+      throw error;
+    });
     const ring = ringView(this.cluster.grid, this.ring.current, (id) => this.sight(id, shards, owing));
-    return { condition: conditionOf(ring, this.storage.absence ?? silence), ring, shards };
+    return { condition: conditionOf(ring, this.storage.absence), ring, shards };
   }
 
   private sight(memberId: string, shards: readonly ShardStatus[], owing: readonly Replica[]): Sighting {
@@ -59,14 +58,21 @@ export class StorageSurvey {
   }
 }
 
-function conditionOf({ members }: RingView, outage: string | undefined): StorageCondition {
+function conditionOf({ members, ranges }: RingView, outage: string | undefined): StorageCondition {
   if (outage !== undefined) return { state: 'down', message: outage };
   const replicas = members.filter(({ state }) => state !== 'joining');
-  const missing = replicas.filter(({ isServing }) => !isServing);
-  // A single node that catches up is no replica short: its shards say how far it has got.
-  if (missing.length === 0 || replicas.length === 1) return { state: 'up', message: undefined };
-  const reasons = missing.map(({ address, status, message }) =>
-    status === 'down' ? `${address} is down.` : `${address}: ${message}.`,
+  // A single node that has answered is no replica short: its shards say how far it has got.
+  const missing = replicas.filter(
+    ({ isServing, lag }) => !isServing && (replicas.length > 1 || lag === null),
   );
+  if (missing.length === 0) return { state: 'up', message: undefined };
+  const reasons = missing.map(({ id, address, status, message }) =>
+    status === 'down' ? `${address} is down.` : `${address || id}: ${message}.`,
+  );
+  const short = ranges.filter(
+    (range) => range.serving.length < requiredOf('majority', range.replicas.length),
+  );
+  if (short.length > 0 && replicas.length > 1)
+    reasons.push(`Log partitions ${describeRuns(runsOf(short.flatMap(partitionsOf)))} lack a quorum.`);
   return { state: 'degraded', message: reasons.join(' ') };
 }
