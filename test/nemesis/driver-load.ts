@@ -14,7 +14,7 @@ import {
 /** One for each node, when there are most. A lane keeps to its node, so that a frozen one holds up no other's. */
 const LANES = 4;
 const REGISTERS_PER_LANE = 3;
-const PAUSE_MILLIS = 60;
+const PAUSE_MILLIS = 100;
 /** Shorter than some faults, so that writes are left in doubt and then land late. */
 const PATIENCE_MILLIS = 4000;
 

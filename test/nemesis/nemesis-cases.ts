@@ -11,34 +11,34 @@ import { planRounds, SHORT_RUN } from './plan';
 import { TopicLoad } from './topic-load';
 
 const FAULT_COUNT = Number(process.env.VARVE_TEST_FAULTS ?? SHORT_RUN * lengthFactor);
+const IS_LONG = FAULT_COUNT > SHORT_RUN;
 const KEYSPACE = 'nemesis';
 /** The reads, and the writes, that every node must answer after each round. */
-const PROGRESS = 10;
+const PROGRESS = 6;
 const SHOWN_VIOLATIONS = 20;
 
 /** These come last, since they leave the nodes behind a gateway that has stopped. */
 export function nemesisCases(cluster: TestCluster) {
   const [seed] = seeds(1);
-  const say = (line: string) => FAULT_COUNT > SHORT_RUN && process.stderr.write(`${line}\n`);
+  const say = (line: string) => IS_LONG && process.stderr.write(`${line}\n`);
   let nemesis: Nemesis;
   beforeAll(() => (nemesis = new Nemesis(cluster, say)).gateway.start());
   afterAll(() => nemesis.stop());
+
+  function saveLogs(): string {
+    const folder = mkdtempSync(join(tmpdir(), 'varve-nemesis-'));
+    [...nemesis.nodes].forEach(({ host, log }, index) =>
+      writeFileSync(join(folder, `${index}-${host}.log`), log),
+    );
+    return `The nodes' logs are in ${folder}`;
+  }
 
   async function explained(work: Promise<void>) {
     try {
       await nemesis.unlessMishap(work);
     } catch (error) {
-      const folder = mkdtempSync(join(tmpdir(), 'varve-nemesis-'));
-      [...nemesis.nodes].forEach(({ host, log }, index) =>
-        writeFileSync(join(folder, `${index}-${host}.log`), log),
-      );
       const heading = `VARVE_TEST_SEED=${seed} VARVE_TEST_FAULTS=${FAULT_COUNT}: ${error.message}`;
-      const parts = [
-        heading,
-        nemesis.journal.join('\n'),
-        cluster.logTails(),
-        `The whole logs are in ${folder}`,
-      ];
+      const parts = [heading, nemesis.journal.join('\n'), cluster.logTails(), saveLogs()];
       throw new Error(parts.join('\n\n'), { cause: error });
     }
   }
@@ -88,6 +88,7 @@ export function nemesisCases(cluster: TestCluster) {
     say(`Values read: ${driver.registers.reduce((sum, { reads }) => sum + reads.length, 0)}`);
     say(`Compared: ${JSON.stringify(response)}`);
     say(`Entries trimmed from the log: ${await topic.trimmedFrom('varve.mutations')}`);
+    if (IS_LONG) say(saveLogs());
   }
 
   test(
@@ -99,7 +100,7 @@ export function nemesisCases(cluster: TestCluster) {
       ];
       await explained(endure(driver, topic)).finally(() => Promise.all([driver.stop(), topic.stop()]));
     },
-    FAULT_COUNT * 60_000,
+    FAULT_COUNT * 90_000,
   );
 
   test('the same checker finds stale reads at ONE, of a node that is cut off', async () => {

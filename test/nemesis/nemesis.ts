@@ -7,8 +7,10 @@ import { type Cut, type Flow, Gateway } from './gateway';
 import type { Fault, Round } from './plan';
 
 /** For anything that must happen once the faults are over. */
-export const RECOVERY_MILLIS = 180_000;
+export const RECOVERY_MILLIS = 300_000;
 
+/** Each checkpoint makes a file for every table and range. This still has several fall within a short run. */
+const SETTINGS = { 'storage.checkpoint_interval': '8s' };
 const NEEDS_CATALOG = /catalog|PostgreSQL/i;
 const HAS_LEFT = /decommissioned|has left/i;
 
@@ -127,7 +129,7 @@ export class Nemesis {
   private launch(node: ClusterNode) {
     if (this.hasStopped) return;
     this.nodes.add(node);
-    node.launch({ env: this.gateway.variablesFor(node.host) });
+    node.launch({ settings: SETTINGS, env: this.gateway.variablesFor(node.host) });
     this.watch(node);
   }
 

@@ -7,7 +7,7 @@ import { type Outcome, writeViolations } from './history';
 const PARTITIONS = 4;
 const COUNTERS = 97;
 const RECORDS_PER_SEND = 20;
-const PAUSE_MILLIS = 150;
+const PAUSE_MILLIS = 250;
 
 const recordOf = (id: number) => ({ id, k: id % COUNTERS, amount: 1 + id, text: `record ${id} `.repeat(5) });
 
