@@ -1,6 +1,7 @@
 import { nemesisCases } from '../nemesis/nemesis-cases';
 import { describeNeeding } from '../support/needs';
 import { clusterMissing, TestCluster } from '../support/test-cluster';
+import { backupCases } from './cluster-backup-cases';
 import { membershipCases } from './cluster-membership-cases';
 import { viewCases } from './cluster-view-cases';
 
@@ -17,5 +18,6 @@ describeNeeding(clusterMissing(), 'a cluster of three', () => {
 
   describe('views', () => viewCases(cluster));
   describe('membership', () => membershipCases(cluster));
+  describe('backups', () => backupCases(cluster));
   describe('nemesis', () => nemesisCases(cluster));
 });
