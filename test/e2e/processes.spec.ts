@@ -207,15 +207,8 @@ describeNeeding(
       expect(await nodeStates()).toEqual(['admin up', 'ingest up', 'query up', 'storage up']);
     });
 
-    test('a second storage node is refused, and so is a node with another secret', async () => {
-      const [rival, stranger] = await Promise.all([
-        service('storage').launch({ VARVE_DATA: join(folder, 'other') }).ended,
-        service('query').launch({ VARVE_CLUSTER_SECRET: 'another' }).ended,
-      ]);
-      expect(rival).toMatchObject({
-        exit: 1,
-        stderr: expect.stringContaining('A cluster has one storage node'),
-      });
+    test('a node with another secret is refused', async () => {
+      const stranger = await service('query').launch({ VARVE_CLUSTER_SECRET: 'another' }).ended;
       expect(stranger).toMatchObject({
         exit: 1,
         stderr: expect.stringContaining('it has another cluster.secret'),
@@ -245,7 +238,7 @@ describeNeeding(
       for (const reply of await Promise.all(
         statements.map((text) => refusal(query, 'POST', '/cql', { query: text })),
       ))
-        expect(reply).toMatch(/^503 Storage is down/);
+        expect(reply).toMatch(/^503 Cannot achieve consistency level \w+\. Storage is down/);
 
       const syncing = admin.sync('totals');
       await Promise.all([storage.start(), ingest.start()]);

@@ -10,6 +10,7 @@ import { type Settings, TestNode } from './test-node';
 /** So that flushes, compactions and the trimming of the log happen within a test, and a dead node's sources move on. */
 const BUSY: Settings = {
   'cluster.log_partitions': 16,
+  'cluster.max_absence': '6s',
   'kafka.session_timeout': '3s',
   'storage.checkpoint_interval': '3s',
   'storage.memtable_size': '4MiB',

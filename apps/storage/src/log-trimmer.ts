@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { Catalog } from '@varve/catalog';
+import { type Catalog, CatalogError } from '@varve/catalog';
 import { CATALOG, Cluster, Lifetime, LOG, LOGGER, RingRegistry, SETTINGS } from '@varve/cluster';
 import type { Settings } from '@varve/config';
 import type { Log } from '@varve/log';
@@ -15,6 +15,8 @@ const INTERVAL_MILLIS = 5000;
 @Injectable()
 export class LogTrimmer {
   private readonly trimmed = new Map<number, number>();
+  /** Nobody is blamed for a time in which this node was down too, or could not reach the catalog. */
+  private watchingSinceMillis = Date.now();
 
   constructor(
     private readonly shards: ShardSet,
@@ -32,7 +34,12 @@ export class LogTrimmer {
   /** Until the node stops. */
   run(): Promise<void> {
     const intervalMillis = Math.min(INTERVAL_MILLIS, this.settings['cluster.max_absence'] / 4);
-    return repeat('Trimming the mutation log', intervalMillis, () => this.trim(), this.lifetime, this.logger);
+    const trim = (): Promise<void> =>
+      this.trim().catch((error: unknown) => {
+        if (error instanceof CatalogError) this.watchingSinceMillis = Date.now();
+        throw error;
+      });
+    return repeat('Trimming the mutation log', intervalMillis, trim, this.lifetime, this.logger);
   }
 
   private async trim(): Promise<void> {
@@ -48,7 +55,8 @@ export class LogTrimmer {
     await ring.refresh();
     await ledger.load();
 
-    const expiredBeforeMillis = Date.now() - this.settings['cluster.max_absence'];
+    const oldestMillis = Date.now() - this.settings['cluster.max_absence'];
+    const expiredBeforeMillis = this.watchingSinceMillis < oldestMillis ? oldestMillis : -Infinity;
     const offsets = new Map<number, number>();
     for (const [partition, checkpoint] of checkpoints) {
       const offset = Math.min(

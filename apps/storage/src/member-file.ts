@@ -98,8 +98,8 @@ export async function shardFoldersIn(root: string): Promise<PartitionRun[]> {
     .sort((left, right) => left.first - right.first);
 }
 
-function checksumOf(member: unknown): number {
-  return crc32c(JSON.stringify(member) ?? '');
+function checksumOf(member: MemberState): number {
+  return crc32c(JSON.stringify(member));
 }
 
 async function read(path: string): Promise<MemberState | undefined> {
@@ -115,7 +115,7 @@ async function read(path: string): Promise<MemberState | undefined> {
     throw new CorruptionError(
       `${path} has format version ${document.format}, and this release reads ${FORMAT_VERSION}`,
     );
-  if (document?.crc32c !== checksumOf(document?.member))
+  if (!document?.member || document.crc32c !== checksumOf(document.member))
     throw new CorruptionError(`${path} fails its checksum`);
   return document.member;
 }

@@ -147,9 +147,12 @@ export class ShardKeeper {
     const { faults, lifetime } = this;
     const { opened, failures } = await this.shards.exchange(...exchange);
     for (const shard of opened) {
-      this.follower.follow(shard).catch((error: Error) => {
-        if (!faults.report(shard.run, error, { isBroken: true })) lifetime.fail(error);
+      const following = this.follower.follow(shard).catch((error: Error) => {
+        if (!faults.report(shard.run, error, { isBroken: true })) throw error;
+        // At once, since a long copy may be under way, and writes would wait for this shard meanwhile.
+        return this.shards.exchange([shard], []);
       });
+      void lifetime.watch(following);
     }
     const fatal = failures.find(({ run, error }) => !faults.report(run, error, { isBroken: true }));
     if (fatal) throw new FatalError(fatal.error.message, { cause: fatal.error });

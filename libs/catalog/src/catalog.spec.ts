@@ -25,6 +25,7 @@ function operation(id: string, fields: Partial<OperationRecord> = {}): Operation
   return {
     id,
     type: 'flush',
+    memberId: 'member',
     request: {},
     state: 'PENDING',
     progress: 0,
@@ -61,14 +62,34 @@ describeOnBothDatabases('Catalog', (emptyLocation) => {
     expect(await catalog.cluster.get()).toStrictEqual({ ...CLUSTER, mutationTopicId: 't' });
   });
 
-  it('numbers rings, and returns the latest', async () => {
+  it('takes each version of the ring once, and in order', async () => {
     expect(await catalog.cluster.ring()).toBeUndefined();
-    const halves = [
-      { first: 0, end: 16 },
-      { first: 16, end: 32 },
-    ];
-    await Promise.all([catalog.cluster.putRing([{ first: 0, end: 32 }]), catalog.cluster.putRing(halves)]);
-    expect(await catalog.cluster.ring()).toEqual({ version: 2, shards: halves });
+    const members = [{ id: 'a', rack: AWKWARD_TEXT, address: '', tokens: [32] }];
+    const ring = (version: number, replicationFactor: number) => ({
+      version,
+      replicationFactor,
+      members,
+      foreseen: [],
+    });
+    const rings = [ring(1, 1), ring(1, 2), ring(3, 3), ring(2, 4)];
+    expect(await Promise.all(rings.map((next) => catalog.cluster.putRing(next)))).toEqual([
+      true,
+      false,
+      false,
+      true,
+    ]);
+    expect(await catalog.cluster.ring()).toEqual(ring(2, 4));
+  });
+
+  it("keeps each member's latest hold on the log", async () => {
+    const hold = (memberId: string, offset: number) => ({
+      memberId,
+      timeMillis: 1,
+      offsets: [[0, offset] as const],
+    });
+    for (const next of [hold('a', 1), hold('b', 2), hold('a', 2 ** 40)]) await catalog.logHolds.put(next);
+    await catalog.logHolds.remove('b');
+    expect(await catalog.logHolds.list()).toEqual([hold('a', 2 ** 40)]);
   });
 
   it('keeps a schema change as an intent until it is logged', async () => {

@@ -1,4 +1,4 @@
-import type { EntityManager } from 'typeorm';
+import { type EntityManager, MoreThan } from 'typeorm';
 import type { Database } from './database';
 import { ClusterEntity } from './entities/cluster.entity';
 import { RingEntity } from './entities/ring.entity';
@@ -68,9 +68,9 @@ export class ClusterStore {
     });
   }
 
-  /** The latest. */
-  ring(): Promise<Ring | undefined> {
-    return this.database.read(findLatestRing);
+  /** The latest, unless it is no newer than that. */
+  ring(knownVersion = 0): Promise<Ring | undefined> {
+    return this.database.read((manager) => findLatestRing(manager, knownVersion));
   }
 
   /** False if its version is taken, by a node that got there first. */
@@ -88,7 +88,13 @@ async function findCluster(manager: EntityManager): Promise<ClusterRecord | unde
   return cluster && { ...cluster };
 }
 
-async function findLatestRing(manager: EntityManager): Promise<Ring | undefined> {
-  const ring = (await manager.find(RingEntity, { order: { version: 'DESC' }, take: 1 })).at(0);
+async function findLatestRing(manager: EntityManager, knownVersion = 0): Promise<Ring | undefined> {
+  const ring = (
+    await manager.find(RingEntity, {
+      where: { version: MoreThan(knownVersion) },
+      order: { version: 'DESC' },
+      take: 1,
+    })
+  ).at(0);
   return ring && (JSON.parse(ring.ringJson) as Ring);
 }

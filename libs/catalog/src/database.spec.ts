@@ -18,6 +18,8 @@ async function differences(source: DataSource): Promise<string[]> {
   return (await source.driver.createSchemaBuilder().log()).upQueries.map(({ query }) => query);
 }
 
+const FIRST_RING = { version: 1, replicationFactor: 3, members: [], foreseen: [] };
+
 describeOnBothDatabases('migrations', (emptyLocation) => {
   it('make exactly the tables that the entities describe, and can be undone', async () => {
     const location = await emptyLocation();
@@ -83,9 +85,11 @@ describeNeeding(postgresMissing(), 'a PostgreSQL database', () => {
   it('is migrated and written by several clients at once', async () => {
     const location = { postgresUrl: await server.createDatabase() };
     const catalogs = await Promise.all([1, 2, 3].map(() => Catalog.open(location)));
-    const rings = await Promise.all([...catalogs, ...catalogs].map(({ cluster }) => cluster.putRing([])));
+    const areTaken = await Promise.all(
+      [...catalogs, ...catalogs].map(({ cluster }) => cluster.putRing(FIRST_RING)),
+    );
     await Promise.all(catalogs.map((catalog) => catalog.close()));
-    expect(rings.map(({ version }) => version).sort()).toEqual([1, 2, 3, 4, 5, 6]);
+    expect(areTaken.filter(Boolean)).toHaveLength(1);
   });
 
   it('loses no revision of the guardrails when several clients revise at once', async () => {
@@ -117,7 +121,7 @@ describeNeeding(postgresMissing(), 'a PostgreSQL database', () => {
     await connected(location, (source) =>
       source.query(`SELECT pg_terminate_backend(pid, 10000) FROM ${others}`),
     );
-    expect(await catalog.cluster.putRing([])).toEqual({ version: 1, shards: [] });
+    expect(await catalog.cluster.putRing(FIRST_RING)).toBe(true);
     await catalog.close();
   });
 });

@@ -4,6 +4,7 @@ import type { Offsets } from '@varve/log';
 /** Tells the nodes that trim the mutation log what this one still needs of it: for its shards, and for its operations. */
 export class LogHolds {
   private readonly byHolder = new Map<string, Offsets>();
+  private readonly inTurn = pLimit(1);
   private published = '';
   private publishedMillis = 0;
 
@@ -14,8 +15,17 @@ export class LogHolds {
   ) {}
 
   /** Replaces what the holder held. Once it resolves, no trimming that begins goes past these offsets. */
-  async hold(holder: string, offsets: Offsets): Promise<void> {
+  hold(holder: string, offsets: Offsets): Promise<void> {
     this.byHolder.set(holder, offsets);
+    return this.inTurn(() => this.publish());
+  }
+
+  /** The others hear of it with the next hold, which the shards renew every few seconds. */
+  release(holder: string): void {
+    this.byHolder.delete(holder);
+  }
+
+  private async publish(): Promise<void> {
     const least = new Map<number, number>();
     for (const [partition, offset] of [...this.byHolder.values()].flatMap((held) => [...held]))
       least.set(partition, Math.min(offset, least.get(partition) ?? offset));
@@ -26,10 +36,5 @@ export class LogHolds {
     this.published = '';
     await this.catalog.logHolds.put({ memberId: this.memberId, timeMillis, offsets: [...least] });
     [this.published, this.publishedMillis] = [text, timeMillis];
-  }
-
-  /** The others hear of it with the next hold, which the shards renew every few seconds. */
-  release(holder: string): void {
-    this.byHolder.delete(holder);
   }
 }

@@ -17,7 +17,7 @@ afterEach(async () => {
   await Promise.all(cleanUps.splice(0).map((cleanUp) => cleanUp()));
 });
 
-/** Its role is the first part of its id. */
+/** Its role is the first part of its id. A storage node's member is the second, and only `a` is on the ring. */
 async function node(id: string) {
   const server = await PeerServer.listen(new Switchboard(), {
     name: id,
@@ -31,33 +31,49 @@ async function node(id: string) {
     peerAddress: `127.0.0.1:${server.port}`,
     httpUrl: '',
     version: '1',
+    memberId: id.startsWith('storage') ? id.split('-')[1] : null,
+    cqlAddress: null,
+    rack: 'rack1',
   };
   const nodes = new NodeDirectory(self, store);
   cleanUps.push(
     () => nodes.close(),
     () => server.close(),
   );
-  return Object.assign(new Registration(nodes, store), { directory: nodes, cutOff: () => server.close() });
+  return Object.assign(new Registration(nodes, store, (memberId) => memberId === 'a'), {
+    directory: nodes,
+    cutOff: () => server.close(),
+  });
 }
 
-test('of storage nodes that start together, never two join', async () => {
-  const rivals = await Promise.all(['storage-a', 'storage-b', 'storage-c'].map(node));
-  const outcomes = await Promise.allSettled(rivals.map((rival) => rival.join()));
-  const joined = rivals.filter((_, index) => outcomes[index].status === 'fulfilled');
-  expect(joined.length).toBeLessThan(2);
-  expect([...records.keys()]).toEqual(joined.map(({ directory }) => directory.self.id));
+test('of storage nodes that start together on copies of one folder, never two join', async () => {
+  const twins = await Promise.all(['storage-a-1', 'storage-a-2', 'storage-a-3'].map(node));
+  const outcomes = await Promise.allSettled(twins.map((twin) => twin.join()));
+  const refusals = outcomes.flatMap((outcome) =>
+    outcome.status === 'rejected' ? [outcome.reason.message] : [],
+  );
+  expect(refusals.length).toBeGreaterThanOrEqual(2);
+  for (const refusal of refusals) expect(refusal).toContain('is running on a copy of this data folder');
 });
 
-test('a storage node that was replaced while it was cut off must stop', async () => {
-  const [first, second] = [await node('storage-a'), await node('storage-b')];
+test('a storage node whose copy started while it was cut off must stop', async () => {
+  const [first, second] = [await node('storage-a-1'), await node('storage-a-2')];
   await first.join();
   await first.cutOff();
   await second.join();
   await expect(first.keep()).rejects.toThrow('has taken its place');
-  expect([...records.keys()]).toEqual(['storage-b']);
+  expect([...records.keys()]).toEqual(['storage-a-2']);
 });
 
-test('a node that is long down is forgotten, unless it is storage, and lists itself again if it lives', async () => {
+test('a storage node that is gone, and not on the ring, is forgotten at once', async () => {
+  const [member, stranger] = [await node('storage-a'), await node('storage-b')];
+  await stranger.join().then(stranger.cutOff);
+  await member.join();
+  await member.keep();
+  expect([...records.keys()]).toEqual(['storage-a']);
+});
+
+test('a node that is long down is forgotten, unless it is on the ring, and lists itself again if it lives', async () => {
   const [admin, query, storage] = await Promise.all(['admin-a', 'query-a', 'storage-a'].map(node));
   for (const member of [query, storage]) await member.join().then(member.cutOff);
   await admin.join();

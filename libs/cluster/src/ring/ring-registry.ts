@@ -18,7 +18,7 @@ export class RingRegistry {
   }
 
   async refresh(): Promise<void> {
-    this.adopt(await this.catalog.cluster.ring());
+    this.adopt(await this.catalog.cluster.ring(this.current.version));
   }
 
   /** Does nothing with one that is no news. */

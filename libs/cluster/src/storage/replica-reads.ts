@@ -207,10 +207,13 @@ export class ReplicaReads {
   ): readonly Replica[] {
     if (candidates.length === 1) return candidates;
     const penaltyOf = (replica: Replica): number => {
-      const isBehind = partitions.some(
-        (partition) =>
-          replica.offsetOf(partition) < Math.max(floor.get(partition) ?? 0, this.seen[partition]),
-      );
+      const isCutOff = replica.isLocal && this.health.outage !== undefined;
+      const isBehind =
+        isCutOff ||
+        partitions.some(
+          (partition) =>
+            replica.offsetOf(partition) < Math.max(floor.get(partition) ?? 0, this.seen[partition]),
+        );
       // The fraction spreads the reads among equals.
       return (
         (replica.silentMillis > SLOW_MILLIS ? 4 : 0) +

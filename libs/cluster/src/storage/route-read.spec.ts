@@ -1,4 +1,4 @@
-import { Random, seeds } from '../../../test/support/seeded';
+import { Random, seeds } from '../../../../test/support/seeded';
 import { routeRead } from './route-read';
 
 const span = (start: number, end: number) => ({ start: Uint8Array.of(start), end: Uint8Array.of(end) });

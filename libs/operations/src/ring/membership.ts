@@ -20,7 +20,7 @@ export async function takeUpPlace(context: OperationContext): Promise<boolean> {
   const { current } = ring;
   const stored = current.ring!;
   cluster.checkReplicationFactor(stored, settings);
-  const known = stored.members.find(({ id }) => id === self.id);
+  const known = current.members.find(({ id }) => id === self.id);
   if (!known || (known.rack === self.rack && known.address === self.address)) return false;
   if (known.rack !== self.rack && current.members.length > 1) {
     throw new ClusterMismatchError(

@@ -106,7 +106,9 @@ export class RingChanger {
     return change;
   }
 
-  private hasBeenAbandoned({ joining }: RingChange): boolean {
+  private hasBeenAbandoned({ joining, members }: RingChange): boolean {
+    const address = this.intent.joining?.address;
+    if (members.some((member) => member.id === joining && member.address === address)) return true;
     if (joining === undefined || this.context.replicas.of(joining)) this.rivalSeenMillis = performance.now();
     return performance.now() - this.rivalSeenMillis > ABANDONED_MILLIS;
   }

@@ -49,9 +49,9 @@ export async function importFiles(
   found: readonly string[],
   table: Table,
   task: Task,
-  context: Pick<OperationContext, 'cluster' | 'mutationLog' | 'schemas' | 'shards' | 'disk' | 'drain'>,
+  context: Pick<OperationContext, 'cluster' | 'mutationLog' | 'schemas' | 'storage' | 'disk' | 'drain'>,
 ): Promise<{ paths: readonly string[]; response: z.output<typeof imported> }> {
-  const { cluster, schemas, shards, disk, drain } = context;
+  const { cluster, schemas, storage, disk, drain } = context;
   const writer = context.mutationLog.newWriter();
   const origin = originBytes(FROM_CQL);
   let [bytes, rows] = [0, 0];
@@ -80,12 +80,12 @@ export async function importFiles(
           payload: [origin, bytes],
         }));
         // Waiting here keeps the log short in front of other writes.
-        await shards.appliedAll(task.signal);
+        await storage.appliedAll(task.signal);
         await writer.append(entries, task.signal);
       }
     }
   });
-  await shards.appliedAll(task.signal);
+  await storage.appliedAll(task.signal);
   if (schemas.current.table(table.keyspace, table.name)?.id !== table.id)
     throw new Error(`${qualifiedName(table)} was truncated or dropped during the import`);
   return { paths, response: { files: paths.length, rows } };
