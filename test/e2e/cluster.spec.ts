@@ -1,6 +1,8 @@
 import { nemesisCases } from '../nemesis/nemesis-cases';
 import { describeNeeding } from '../support/needs';
 import { clusterMissing, TestCluster } from '../support/test-cluster';
+import { compareCases } from './cluster-compare-cases';
+import { driverCases } from './cluster-driver-cases';
 import { backupCases } from './cluster-backup-cases';
 import { membershipCases } from './cluster-membership-cases';
 import { viewCases } from './cluster-view-cases';
@@ -19,5 +21,7 @@ describeNeeding(clusterMissing(), 'a cluster of three', () => {
   describe('views', () => viewCases(cluster));
   describe('membership', () => membershipCases(cluster));
   describe('backups', () => backupCases(cluster));
+  describe('drivers', () => driverCases(cluster));
+  describe('compare', () => compareCases(cluster));
   describe('nemesis', () => nemesisCases(cluster));
 });
