@@ -318,7 +318,15 @@ describeOnBothDatabases('Catalog', (emptyLocation) => {
   });
 
   it('adds, replaces and removes nodes', async () => {
-    const node = { roles: ['query'], peerAddress: 'h:7100', httpUrl: 'http://h:4567', version: '1.0.0' };
+    const node = {
+      roles: ['query'],
+      peerAddress: 'h:7100',
+      httpUrl: 'http://h:4567',
+      version: '1.0.0',
+      memberId: 'member',
+      cqlAddress: null,
+      rack: 'rack1',
+    };
     for (const id of ['b', 'a', 'c']) await catalog.nodes.put({ id, ...node });
     await catalog.nodes.put({ ...node, id: 'b', roles: ['admin', 'ingest'] });
     await catalog.nodes.remove('c');

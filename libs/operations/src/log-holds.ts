@@ -1,5 +1,6 @@
 import type { Catalog } from '@varve/catalog';
 import type { Offsets } from '@varve/log';
+import pLimit from 'p-limit';
 
 /** Tells the nodes that trim the mutation log what this one still needs of it: for its shards, and for its operations. */
 export class LogHolds {
