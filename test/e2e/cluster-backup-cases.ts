@@ -6,7 +6,16 @@ import { eventually } from '../support/eventually';
 import { lengthFactor } from '../support/seeded';
 import type { ClusterNode, TestCluster } from '../support/test-cluster';
 import { TestNode } from '../support/test-node';
-import { createFilled, ended, fill, flipByte, moment, responseTo, submit } from './backup-fixture';
+import {
+  createFilled,
+  ended,
+  fill,
+  flipByte,
+  moment,
+  operationOnce,
+  responseTo,
+  submit,
+} from './backup-fixture';
 
 const KEYS = Array.from({ length: 16 }, (_, id) => id);
 const ONE_EACH = KEYS.map((id) => ({ id }));
@@ -197,6 +206,27 @@ export function backupCases(cluster: TestCluster) {
       expect(await countAt(others[0], t, 'ALL')).toBe(100);
       await coordinator.operate('compare', { keyspace: 'outlived' });
       expect(await rebuilds()).toEqual(rebuildsBefore);
+    },
+  );
+
+  longTest(
+    'a coordinator that returns waits for the backup of the one that took over, which can be cancelled',
+    async () => {
+      const { t, at, coordinator, others } = await backedUp('queued');
+      await coordinator.stop();
+      const slow = await eventually(() => submit(others[0], 'backup', { ...at, bandwidth: 1 }));
+      await operationOnce(others[0], slow, { phase: 'UPLOAD' });
+      await coordinator.start();
+      await cluster.serving();
+      const restore = await submit(coordinator, 'restore', at);
+      await operationOnce(coordinator, restore, { phase: 'WAIT' });
+      await coordinator.ok('DELETE', `/operations/${slow.id}`);
+      expect([await ended(coordinator, slow), await ended(coordinator, restore)]).toMatchObject([
+        { state: 'CANCELLED' },
+        { state: 'COMPLETED' },
+      ]);
+      expect(await countAt(coordinator, t, 'ALL')).toBe(100);
+      expect(cluster.nodes.flatMap(({ data }) => readdirSync(join(data, 'scratch')))).toEqual([]);
     },
   );
 

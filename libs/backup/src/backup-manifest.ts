@@ -27,6 +27,7 @@ const state: z.ZodType<Manifest> = z.object({
       partition: whole,
       nextOffset: whole,
       clockMicros: whole,
+      schemaVersion: whole.optional(),
       writers: z.array(triple),
       marks: z.array(triple),
     }),

@@ -53,7 +53,14 @@ const table = z.looseObject({
   columns: z
     .array(column)
     .refine((columns) => columns.at(0)?.kind === 'partition', 'It has no partition key'),
-  droppedColumns: z.array(column.extend({ droppedAt: z.string().regex(/^-?\d{1,19}$/) })).optional(),
+  droppedColumns: z
+    .array(
+      column.extend({
+        droppedAt: z.string().regex(/^-?\d{1,19}$/),
+        schemaVersion: z.int().min(0).optional(),
+      }),
+    )
+    .optional(),
   options,
 });
 

@@ -1,4 +1,4 @@
-import { type Manifest, type ManifestFile, newestSchema } from '../shard/manifest';
+import { type Manifest, type ManifestFile, newestSchema, partitionsUnder } from '../shard/manifest';
 import { addWindow } from '../shard/windows';
 
 /** The manifest of one shard that covers the ring, from those of all shards in ring order. */
@@ -11,5 +11,5 @@ export function joinManifests(manifests: readonly Manifest[]): Manifest {
       addWindow(files, id, { first: visible[0], end: visible[1] });
     return { tableId, flushBytes: parts.reduce((sum, { flushBytes }) => sum + flushBytes, 0), files };
   });
-  return { ...manifests[0], schema, partitions: manifests.flatMap(({ partitions }) => partitions), tables };
+  return { ...manifests[0], schema, partitions: partitionsUnder(schema, manifests), tables };
 }

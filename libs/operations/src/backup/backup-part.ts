@@ -98,15 +98,20 @@ async function takeSnapshot(
   const { shards, holds } = context;
   // A location that this node may not use costs no flush.
   await locationOf({ storageLocation: location }, context);
-  await shards.appliedAll(steps.signal);
-  await onEachShard(shards, async (shardId) => {
-    const held = shards.runOf(shardId);
-    if (held && runs.some((run) => overlaps(run, held))) await shards.flush(shardId);
-  });
   await holds.hold(holder, new Map(runs.flatMap(partitionsOf).map((partition) => [partition, 0])));
-  const snapshot = await shards.snapshot(folder, runs);
-  await holds.hold(holder, offsetsOf(snapshot));
-  return snapshot;
+  for (;;) {
+    const flushed = shards.ids;
+    await shards.appliedAll(steps.signal);
+    await onEachShard(shards, async (shardId) => {
+      const held = shards.runOf(shardId);
+      if (held && runs.some((run) => overlaps(run, held))) await shards.flush(shardId);
+    });
+    const snapshot = await shards.snapshot(folder, runs);
+    // A shard that has been copied anew meanwhile may have a checkpoint from before a restore, which no roll can pass.
+    if (shards.ids.some((shardId) => !flushed.includes(shardId))) continue;
+    await holds.hold(holder, offsetsOf(snapshot));
+    return snapshot;
+  }
 }
 
 async function hashFiles(

@@ -34,9 +34,14 @@ async function nodeWithStage(memberId: string, id: string) {
     schemas: await SchemaRegistry.load(catalog, { appendEverywhere: async () => {} }, lifetime, {
       emit: async () => {},
     }),
-    shards: { ids: [0], appliedAll: async () => {}, flush: async () => flushes.push(existsSync(stage)) },
+    shards: {
+      ids: [0],
+      runOf: () => ({ first: 0, end: 1 }),
+      appliedAll: async () => {},
+      flush: async () => flushes.push(existsSync(stage)),
+    },
     cluster: { grid: { size: 1 } },
-    ring: { current: { nameOf: (other: string) => other } },
+    ring: { current: { nameOf: (other: string) => other, heldBy: () => [0] } },
   };
   const prepared = {
     backup: { name: 'b', entities: [] },
@@ -46,6 +51,7 @@ async function nodeWithStage(memberId: string, id: string) {
   const order = { selection: new Selection(new Entities([]), {}) };
   return {
     flushes,
+    shards: context.shards,
     hasStage: () => existsSync(stage),
     clear: () => clearStage(id, context),
     commit: () => commit(prepared, order, { id, enter() {} }, context, () => {}),
@@ -73,6 +79,9 @@ test('once a node has removed its stage unused, the restore cannot take effect',
 test('a node that has not heard of the commit keeps its stage until it has flushed', async () => {
   const [coordinator, other] = await Promise.all(['a', 'b'].map((name) => nodeWithStage(name, 'second')));
   await coordinator.commit();
+  other.shards.ids = [];
+  await expect(other.clear()).rejects.toThrow('No shard is open for log partition 0');
+  other.shards.ids = [0];
   await other.clear();
   expect([other.flushes, other.hasStage(), await kindsFor('second')]).toEqual([[true], false, ['restore']]);
 });

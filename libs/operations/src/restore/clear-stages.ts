@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Transaction } from '@varve/catalog';
-import { rest, unlessAborted } from '@varve/cluster';
+import { rest, UnavailableError, unlessAborted } from '@varve/cluster';
+import { partitionsOf } from '@varve/ring';
 import type { SchemaChange } from '@varve/schema';
 import type { OperationContext } from '../context';
 import { onEachShard } from '../tables/each-shard';
@@ -16,7 +17,7 @@ const MAX_RETRY_MILLIS = 60_000;
 
 type Context = Pick<
   OperationContext,
-  'folders' | 'schemas' | 'shards' | 'catalog' | 'memberId' | 'lifetime' | 'logger'
+  'folders' | 'schemas' | 'shards' | 'catalog' | 'memberId' | 'ring' | 'lifetime' | 'logger'
 >;
 type Fate = Extract<SchemaChange, { kind: 'restore' | 'abandon-restore' }>;
 
@@ -38,6 +39,7 @@ export async function clearStage(id: string, context: Context): Promise<void> {
   const { folders, schemas, shards, lifetime } = context;
   if ((await settle(id, context)).kind === 'restore') {
     await unlessAborted(schemas.finishIntents(), lifetime.stopping);
+    requireOpenShards(context);
     await shards.appliedAll(lifetime.stopping);
     await onEachShard(shards, (shardId) => shards.flush(shardId));
   }
@@ -59,6 +61,13 @@ export async function clearStages(ids: readonly string[], context: Context): Pro
       restMillis = Math.min(2 * restMillis, MAX_RETRY_MILLIS);
     }
   }
+}
+
+/** One that is closed may have a checkpoint from before the restore. */
+function requireOpenShards({ shards, ring, memberId }: Context): void {
+  const open = new Set(shards.ids.flatMap((shardId) => partitionsOf(shards.runOf(shardId)!)));
+  const closed = ring.current.heldBy(memberId).find((partition) => !open.has(partition));
+  if (closed !== undefined) throw new UnavailableError(`No shard is open for log partition ${closed}`);
 }
 
 async function settle(id: string, { schemas, catalog, memberId, lifetime }: Context): Promise<Fate> {
