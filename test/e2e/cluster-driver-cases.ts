@@ -1,6 +1,7 @@
 import { Client, type ClientOptions, types } from 'cassandra-driver';
 import { eventually } from '../support/eventually';
 import type { ClusterNode, TestCluster } from '../support/test-cluster';
+import { compareErrors } from './cluster-compare-cases';
 
 const KEYS = Array.from({ length: 40 }, (_, key) => key);
 const AT_QUORUM = { prepare: true, isIdempotent: true, consistency: types.consistencies.quorum };
@@ -67,6 +68,10 @@ export function driverCases(cluster: TestCluster) {
         (await client.execute('CREATE TABLE routed.later (k int PRIMARY KEY)')).info.isSchemaInAgreement,
       ).toBe(true);
       expect(hostsOf(await connect(second))).toEqual(all);
+      // Here, since it would otherwise cost a restart of its own.
+      expect(await compareErrors(second, 'routed')).toEqual([
+        { source: first.peerAddress, message: `${first.peerAddress} is down, and was not compared` },
+      ]);
     } finally {
       await first.start();
       await cluster.serving();
