@@ -114,7 +114,7 @@ export class Schema implements SchemaSnapshot {
         types = types.filter(({ keyspace }) => keyspace !== change.keyspace);
         break;
       case 'put-table':
-        tables = [...tables.filter(({ id }) => id !== change.table.id), change.table];
+        tables = [...tables.filter(({ id }) => id !== change.table.id), this.withDatedDrops(change.table)];
         break;
       case 'drop-table':
         tables = tables.filter(({ id }) => id !== change.tableId);
@@ -152,14 +152,30 @@ export class Schema implements SchemaSnapshot {
     return new Schema({
       ...prepared.toJSON(),
       version: this.version + 1,
-      tables: [...prepared.tables, ...tables],
+      tables: [...prepared.tables, ...tables.map(withUndatedDrops)],
       extraTableIds: this.extraTableIds + Math.max(0, tables.length - 1),
     });
+  }
+
+  private withDatedDrops(table: Table): Table {
+    if (!table.droppedColumns) return table;
+    const before = this.tables.find(({ id }) => id === table.id)?.droppedColumns ?? [];
+    const droppedColumns = table.droppedColumns.map((column, index) => ({
+      ...column,
+      schemaVersion: index < before.length ? before[index].schemaVersion : this.version + 1,
+    }));
+    return { ...table, droppedColumns };
   }
 
   private typesOtherThan(identity: TypeIdentity): UdtSpec[] {
     return this.types.filter((type) => !isUserType(type, identity));
   }
+}
+
+/** The versions are those of the schema that the table was backed up from. */
+function withUndatedDrops(table: Table): Table {
+  const droppedColumns = table.droppedColumns?.map((column) => ({ ...column, schemaVersion: undefined }));
+  return droppedColumns ? { ...table, droppedColumns } : table;
 }
 
 // What a change does not touch stays the same object, which lets caches outlive the change.

@@ -23,7 +23,10 @@ export interface Drop {
   readonly sparesLaterCells?: true;
 }
 
-export interface DroppedColumn extends Column, Drop {}
+export interface DroppedColumn extends Column, Drop {
+  /** The schema that it first appeared in. Absent if the table came with it, by a restore. */
+  readonly schemaVersion?: number;
+}
 
 export interface TableOptions {
   readonly comment: string;

@@ -52,7 +52,12 @@ export async function compactFiles(
   };
   const cuts = fileSet.cuts.forDensity(combinedDensity(merged), table.options.compaction);
   // As of the checkpoint, since a replay of the entries before a later drop may have to read the column.
-  const dropped = DroppedColumns.of(fileSet.checkpoint.schema.tables.find(({ id }) => id === table.id));
+  const { schema, partitions } = fileSet.checkpoint;
+  const reachedVersion = Math.min(...partitions.map(({ schemaVersion = Infinity }) => schemaVersion));
+  const dropped = DroppedColumns.asOf(
+    schema.tables.find(({ id }) => id === table.id),
+    reachedVersion,
+  );
   const outputs = await writeSSTables(
     dropped ? new StrippingCursor(kept, dropped) : kept,
     { table, cuts, pause },

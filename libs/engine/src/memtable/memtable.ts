@@ -11,6 +11,8 @@ const mergeRows: Combine = (existing, added) => merger.add(existing).add(added).
 
 /** One table's writes since a checkpoint. */
 export class Memtable {
+  /** Of the rows that were put, with those that others have since replaced. */
+  putBytes = 0;
   private readonly rows: Trie;
   private readonly rangeDeletions: RangeDeletions;
 
@@ -20,6 +22,7 @@ export class Memtable {
   }
 
   putRow(key: Slice, row: Slice): void {
+    this.putBytes += key.length + row.length;
     this.rows.put(key, row, mergeRows);
   }
 

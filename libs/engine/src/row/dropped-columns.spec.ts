@@ -112,6 +112,21 @@ it('leaves a column in the files until a checkpoint has its drop', async () => {
   expect(storedColumns()).toEqual(['v', 'w']);
 });
 
+it('resolves a list edit that was logged before the drop, though another log partition has passed that', async () => {
+  update(1, { l: appended('x') });
+  await replica.flush();
+  update(1, { l: { edits: [{ operation: 'set-element', key: '0', value: 'y' }] }, w: 'kept' });
+  const { entries } = replica.log;
+  const own = replica.behind()[0];
+  drop('l');
+  const other = (own + 1) % entries.length;
+  while (replica.behind().includes(other)) replica.applyNext(other);
+  await replica.world.finish(replica.shard.flush());
+  await replica.compact(table);
+  expect(rows()).toEqual(['1/1 w=kept']);
+  expect(replica.refusals).toEqual([]);
+});
+
 describe.each([false, true])('a drop with a timestamp (compacting: %s)', (compacts) => {
   const settle = () => (compacts ? compact() : undefined);
 

@@ -30,6 +30,14 @@ export class DroppedColumns {
     return dropped;
   }
 
+  /** The same, for a log partition that may not have reached the latest drops yet. */
+  static asOf(table: Table | undefined, version: number): DroppedColumns | undefined {
+    const reached = table?.droppedColumns?.filter(({ schemaVersion = 0 }) => schemaVersion <= version);
+    return this.of(
+      reached?.length === table?.droppedColumns?.length ? table : { ...table!, droppedColumns: reached },
+    );
+  }
+
   /** Only what no read will show again, even if a column is added back. */
   forGood(): DroppedColumns {
     return new DroppedColumns(cutoffsOf(this.table), this.table);

@@ -13,8 +13,11 @@ import { Needs, PendingResolver } from './pending-resolver';
 export interface ApplyTarget {
   /** Undefined for a table that the shard does not hold. */
   memtableFor(table: Table): Memtable | undefined;
-  /** The row's live cells, from everything that has been applied. */
-  currentRow(tableId: number, key: Slice, nowMicros: number): Slice;
+  /**
+   * The row's live cells, from everything that has been applied. It goes by its own log partition's schema version, since how far the
+   * shard's others have got differs between replicas.
+   */
+  currentRow(tableId: number, key: Slice, nowMicros: number, schemaVersion: number): Slice;
 }
 
 /** Replays log entries, each exactly once. It depends on nothing but the entries and the checkpoint it starts at. */
@@ -38,7 +41,10 @@ export class Applier {
   ) {
     this.adopt(new Schema(checkpoint.schema));
     this.partitions = new Map(
-      checkpoint.partitions.map((state) => [state.partition, new PartitionState(state)]),
+      checkpoint.partitions.map((state) => [
+        state.partition,
+        new PartitionState(state, checkpoint.schema.version),
+      ]),
     );
   }
 
@@ -61,7 +67,7 @@ export class Applier {
   checkpoint(): Checkpoint {
     return {
       schema: this.schema,
-      partitions: [...this.partitions.values()].map((state) => state.snapshot()),
+      partitions: [...this.partitions.values()].map((state) => state.snapshot(this.schema.version)),
     };
   }
 
@@ -71,7 +77,7 @@ export class Applier {
     const entry = this.verify(partition, offset, state, bytes);
     if (!state.admit(entry)) this.repeatCount++;
     else if (entry.kind === EntryKind.Mutations) this.applyMutations(entry, state);
-    else if (entry.kind === EntryKind.Schema) this.applySchemaChange(entry);
+    else if (entry.kind === EntryKind.Schema) this.applySchemaChange(entry, state);
     state.nextOffset = offset + 1;
   }
 
@@ -101,8 +107,9 @@ export class Applier {
   }
 
   /** Every log partition has every change, in order, so the shard follows whichever is furthest. */
-  private applySchemaChange(entry: Entry): void {
+  private applySchemaChange(entry: Entry, state: PartitionState): void {
     const { version, change } = readSchemaPayload(entry.payload);
+    state.schemaVersion = Math.max(state.schemaVersion, version);
     if (version > this.schema.version) this.adopt(this.schema.with(change));
   }
 
@@ -165,11 +172,14 @@ export class Applier {
   }
 
   /** Returns why it could not, if so. */
-  private resolveAndPut(memtable: Memtable, { clockMicros }: PartitionState): string | undefined {
+  private resolveAndPut(
+    memtable: Memtable,
+    { clockMicros, schemaVersion }: PartitionState,
+  ): string | undefined {
     const { tableId, key, row } = this.mutation;
     let current: Slice | undefined;
     try {
-      current = this.readFirst(memtable, clockMicros);
+      current = this.readFirst(memtable, clockMicros, schemaVersion);
     } catch (error) {
       if (!(error instanceof CorruptionError) || this.stopsAtDamage) throw error;
       // Every replay would stop here too, and take the shard's sound tables with it.
@@ -181,13 +191,13 @@ export class Applier {
     return undefined;
   }
 
-  private readFirst(memtable: Memtable, clockMicros: number): Slice | undefined {
+  private readFirst(memtable: Memtable, clockMicros: number, schemaVersion: number): Slice | undefined {
     const { tableId, key, row } = this.mutation;
     const needs = this.resolver.needsOf(row);
     if (needs === Needs.Nothing) return undefined;
     const recent = needs === Needs.Counters ? memtable.undisputedRow(key) : undefined;
     const isSettled = recent !== undefined && this.resolver.isSettledBy(row, recent);
-    return isSettled ? recent : this.target.currentRow(tableId, key, clockMicros);
+    return isSettled ? recent : this.target.currentRow(tableId, key, clockMicros, schemaVersion);
   }
 
   private describeRefusal(tableId: number): string {

@@ -148,12 +148,14 @@ export class Flusher {
     try {
       if (this.isClosed) throw new ShardClosedError();
       for (const table of schema.tables) {
-        const cursors = this.other.memtables.get(table.id)?.cursors(WHOLE_RANGE);
-        if (!cursors) continue;
+        const memtable = this.other.memtables.get(table.id);
+        if (!memtable) continue;
+        const cursors = memtable.cursors(WHOLE_RANGE);
         const cursor = cursors.length === 1 ? cursors[0] : new MergingCursor(cursors, false);
         const cuts = this.fileSet.cuts.forDensity(
           this.fileSet.of(table.id).flushBytes,
           table.options.compaction,
+          memtable.putBytes,
         );
         const sstables = await writeSSTables(cursor, { table, cuts, pause }, this.world);
         if (sstables.length > 0) added.set(table.id, sstables);

@@ -51,6 +51,18 @@ export function newestSchema(checkpoints: readonly Checkpoint[]): SchemaSnapshot
     .reduce((newest, next) => (next.version > newest.version ? next : newest));
 }
 
+/** Of them all, as they stand under the newest of their schemas. */
+export function partitionsUnder(
+  { version }: SchemaSnapshot,
+  checkpoints: readonly Checkpoint[],
+): PartitionSnapshot[] {
+  return checkpoints.flatMap(({ schema, partitions }) =>
+    schema.version < version
+      ? partitions.map((state) => ({ ...state, schemaVersion: state.schemaVersion ?? schema.version }))
+      : partitions,
+  );
+}
+
 /** Each once. */
 export function fileIdsOf({ tables }: Pick<Manifest, 'tables'>): string[] {
   return [...new Set(tables.flatMap(({ files }) => files.map(({ id }) => id)))];

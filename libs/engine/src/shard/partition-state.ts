@@ -21,6 +21,8 @@ export interface PartitionSnapshot {
   readonly partition: number;
   readonly nextOffset: number;
   readonly clockMicros: number;
+  /** The last schema change that it has passed, if that is not the checkpoint's last. */
+  readonly schemaVersion?: number;
   readonly writers: readonly (readonly [id: number, sequence: number, lastSeenMicros: number])[];
   readonly marks: readonly (readonly [sourceIdentity: number, sourcePartition: number, offset: number])[];
   /** Those that nobody has been told of yet, if any. */
@@ -36,13 +38,15 @@ export class PartitionState {
   nextOffset: number;
   /** The latest time given to a mutation, or carried by an entry. */
   clockMicros: number;
+  schemaVersion: number;
   refusals: Refusal[];
   readonly partition: number;
   private readonly writers = new Map<number, { sequence: number; lastSeenMicros: number }>();
   /** Source identity → source partition → the highest offset applied. */
   private readonly marks = new Map<number, Map<number, number>>();
 
-  constructor(snapshot: PartitionSnapshot) {
+  constructor(snapshot: PartitionSnapshot, shardSchemaVersion: number) {
+    this.schemaVersion = snapshot.schemaVersion ?? shardSchemaVersion;
     this.partition = snapshot.partition;
     this.nextOffset = snapshot.nextOffset;
     this.clockMicros = snapshot.clockMicros;
@@ -73,13 +77,14 @@ export class PartitionState {
     this.marks.set(source.sourceIdentity, marks.set(source.partition, offset));
   }
 
-  snapshot(): PartitionSnapshot {
+  snapshot(shardSchemaVersion: number): PartitionSnapshot {
     for (const [id, { lastSeenMicros }] of this.writers)
       if (!this.remembers(lastSeenMicros)) this.writers.delete(id);
     return {
       partition: this.partition,
       nextOffset: this.nextOffset,
       clockMicros: this.clockMicros,
+      ...(this.schemaVersion < shardSchemaVersion && { schemaVersion: this.schemaVersion }),
       writers: [...this.writers].map(([id, { sequence, lastSeenMicros }]) => [id, sequence, lastSeenMicros]),
       marks: [...this.marks].flatMap(([identity, marks]) =>
         [...marks].map(([partition, offset]) => [identity, partition, offset] as const),

@@ -10,6 +10,7 @@ import {
   type ManifestFile,
   type ManifestTable,
   newestSchema,
+  partitionsUnder,
   readManifest,
   replaceManifest,
 } from './manifest';
@@ -45,9 +46,10 @@ export async function deriveShard(
       const { nextTableId } = new Schema(set.checkpoint.schema);
       for (const table of schema.tables) if (table.id >= nextTableId) set.seed(table, stages);
     }
-    const partitions = sets
-      .flatMap((set) => set.checkpoint.partitions)
-      .filter(({ partition }) => partition >= run.first && partition < run.end);
+    const partitions = partitionsUnder(
+      schema,
+      sets.map((set) => set.checkpoint),
+    ).filter(({ partition }) => partition >= run.first && partition < run.end);
 
     for (const name of folder.list()) await folder.remove(name);
     const linked = new Set<string>();

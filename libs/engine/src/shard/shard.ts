@@ -93,7 +93,8 @@ export class Shard {
     this.reader = new ShardReader(this.cache);
     this.applier = new Applier(fileSet.checkpoint, options.clusterTag, {
       memtableFor: (table) => (this.holds(table) ? this.flusher.active.memtableFor(table.id) : undefined),
-      currentRow: (tableId, key, nowMicros) => this.reader.row(key, nowMicros, this.sourcesOf(tableId)),
+      currentRow: (tableId, key, nowMicros, schemaVersion) =>
+        this.reader.row(key, nowMicros, this.sourcesOf(tableId, schemaVersion)),
     });
     this.compactor = new Compactor(fileSet, world, {
       table: (id) => (holdsOnly ? undefined : this.applier.table(id)),
@@ -256,13 +257,13 @@ export class Shard {
     throw new TableReplacedError(`${qualifiedName(replaced.table)} was restored during the read. Try again.`);
   }
 
-  private sourcesOf(tableId: number): TableSources {
+  private sourcesOf(tableId: number, schemaVersion = Infinity): TableSources {
     const table = this.applier.table(tableId) ?? this.replacedTable(tableId);
     if (!table) return NO_SOURCES;
     return {
       memtables: this.flusher.memtablesOf(tableId),
       files: this.fileSet.of(tableId).files,
-      dropped: DroppedColumns.of(table),
+      dropped: DroppedColumns.asOf(table, schemaVersion),
     };
   }
 

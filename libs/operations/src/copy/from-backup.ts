@@ -22,14 +22,17 @@ export const fromBackup: Source = async (run, task, context) => {
     const ids = new Set(fileIdsOf(manifest));
     const files = backup.files.filter(({ id }) => ids.has(id));
     const limits = { bytesPerSecond: settings['cluster.copy_throughput'], connections: 1 };
-    const transfer = new Transfer(repository.store, limits, (bytes) =>
-      metrics.counter('varve_shard_copied_bytes').add(bytes, { from: 'backup' }),
-    );
-    let gatheredBytes = 0;
+    const allBytes = bytesOf(files);
+    let comeBytes = 0;
+    const onCome = (bytes: number): void => task.report(lengthOf(run), (comeBytes += bytes) / allBytes);
+    const transfer = new Transfer(repository.store, limits, (bytes) => {
+      metrics.counter('varve_shard_copied_bytes').add(bytes, { from: 'backup' });
+      onCome(bytes);
+    });
     await new IncomingFiles(folders.incoming).gather(
       files,
       (file, path) => transfer.download([file], () => path, task.signal),
-      ({ bytes }) => task.report(lengthOf(run), (gatheredBytes += bytes) / bytesOf(files)),
+      ({ bytes }) => onCome(bytes),
       task.signal,
     );
     return manifest;

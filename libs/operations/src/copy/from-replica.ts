@@ -8,9 +8,6 @@ import { IncomingFiles } from './incoming-files';
 import { BLOCK_BYTES, loan } from './loan';
 import type { CopyContext, CopyTask, Source } from './source';
 
-/** So that the next block is on its way while one is written. */
-const BLOCKS_AHEAD = 2;
-
 export const fromReplica: Source = async (run, task, context) => {
   const failures: string[] = [];
   for (const replica of lendersOf(run, context)) {
@@ -46,35 +43,26 @@ async function borrow(
     const { manifest, files } = await part.call('contents');
     const throttle = new Throttle(settings['cluster.copy_throughput']);
     const allBytes = bytesOf(files);
-    let gatheredBytes = 0;
-    const report = (bytes: number): void => task.report(manifest.partitions.length, bytes / (allBytes || 1));
+    let comeBytes = 0;
+    const onCome = (bytes: number): void =>
+      task.report(manifest.partitions.length, (comeBytes += bytes) / allBytes);
 
     const fetch = async ({ id, bytes }: (typeof files)[number], path: string): Promise<void> => {
       const file = await open(path, 'w');
-      const coming: Promise<Uint8Array>[] = [];
       try {
-        for (let [asked, written] = [0, 0]; written < bytes;) {
-          for (; asked < bytes && coming.length < BLOCKS_AHEAD; asked += BLOCK_BYTES) {
-            coming.push(part.call('read', id, asked));
-            coming.at(-1)!.catch(() => undefined);
-          }
-          const block = await coming.shift()!;
+        for (let position = 0; position < bytes; position += BLOCK_BYTES) {
+          const block = await part.call('read', id, position);
+          await throttle.admit(block.length, task.signal);
           await file.writeFile(block);
           metrics.counter('varve_shard_copied_bytes').add(block.length, { from: 'replica' });
-          report(gatheredBytes + (written += block.length));
-          await throttle.admit(block.length, task.signal);
+          onCome(block.length);
         }
         await file.sync();
       } finally {
         await file.close();
       }
     };
-    await new IncomingFiles(folders.incoming).gather(
-      files,
-      fetch,
-      ({ bytes }) => report((gatheredBytes += bytes)),
-      task.signal,
-    );
+    await new IncomingFiles(folders.incoming).gather(files, fetch, ({ bytes }) => onCome(bytes), task.signal);
     return manifest;
   } finally {
     await part.close();
