@@ -78,7 +78,14 @@ describe('the document', () => {
     );
     expect(forms.flatMap(({ fields }) => fields).filter(({ description }) => !description)).toEqual([]);
     const destructive = forms.filter(({ isDestructive }) => isDestructive).map(({ type }) => type);
-    expect(destructive.sort()).toEqual(['drain', 'remove-backup', 'restore', 'truncate']);
+    expect(destructive.sort()).toEqual([
+      'decommission',
+      'drain',
+      'remove-backup',
+      'replace',
+      'restore',
+      'truncate',
+    ]);
     const { fields } = forms.find(({ type }) => type === 'restore')!;
     expect(Object.fromEntries(fields.map(({ name, kind }) => [name, kind]))).toMatchObject({
       entities: 'text',

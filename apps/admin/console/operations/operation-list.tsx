@@ -43,13 +43,16 @@ export function OperationList({ operations }: { operations: Polled<Operation[]> 
     list.current?.querySelector<HTMLElement>('.data-table')?.focus();
     await operations.reload();
   };
+  const all = operations.value ?? [];
+  // With a single storage node, its id would say nothing.
+  const namesNodes = all.some(({ node, type }) => node !== all[0].node || type === 'decommission');
   const columns: readonly Column<Operation>[] = [
     {
       title: 'Type',
       cell: ({ type, id, node }) => (
         <>
           <b title={id}>{type}</b>
-          {node && <small title={node}>on {shortId(node)}</small>}
+          {node && namesNodes && <small title={node}>on {shortId(node)}</small>}
         </>
       ),
     },
@@ -76,7 +79,6 @@ export function OperationList({ operations }: { operations: Polled<Operation[]> 
     { title: 'Request', style: 'prose', cell: (operation) => <Members of={requestOf(operation)} /> },
     { title: 'Result', style: 'prose', cell: (operation) => <Outcome operation={operation} /> },
   ];
-  const all = operations.value ?? [];
   const shown = all.filter(({ completionTime }, index) => showsAll || index < FIRST_SHOWN || !completionTime);
   const toggle = all.length > FIRST_SHOWN && (
     <button class="link" onClick={() => setShowsAll(!showsAll)}>
