@@ -9,8 +9,12 @@ import type { Fault, Round } from './plan';
 /** For anything that must happen once the faults are over. */
 export const RECOVERY_MILLIS = 300_000;
 
-/** Each checkpoint makes a file for every table and range. This still has several fall within a short run. */
-const SETTINGS = { 'storage.checkpoint_interval': '8s' };
+const SETTINGS = {
+  // Each checkpoint makes files for every table. This still has several fall within a short run.
+  'storage.checkpoint_interval': '8s',
+  // Otherwise a node that is slow to start would copy its shards anew, which hides what it did with its own.
+  'cluster.max_absence': '1h',
+};
 const NEEDS_CATALOG = /catalog|PostgreSQL/i;
 const HAS_LEFT = /decommissioned|has left/i;
 
