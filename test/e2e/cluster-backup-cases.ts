@@ -76,6 +76,12 @@ export function backupCases(cluster: TestCluster) {
       ['chained', 'int'],
     ])
       await nodes[0].cql(`CREATE TABLE saved.${name} (id int PRIMARY KEY, n ${type})`);
+    // Enough for files to be cut where the shares are.
+    await nodes[0].cql('CREATE TABLE saved.bulky (id int PRIMARY KEY, v text)');
+    const bulk = Array.from({ length: 100 }, (_, id) => [id, 'v'.repeat(12_000)]);
+    await Promise.all(
+      bulk.map((values) => nodes[0].cql('INSERT INTO saved.bulky (id, v) VALUES (?, ?)', { values })),
+    );
     await nodes[0].putSource('saved', {
       topic: 'saved',
       statement: 'UPDATE saved.hits SET n = n + 1 WHERE id = :id',
@@ -145,7 +151,7 @@ export function backupCases(cluster: TestCluster) {
       await nodes[0].sync('saved');
       expect(await valuesIn('hits')).toEqual(KEYS.map(() => rounds));
       expect(await responseTo(nodes[0], 'compare', { keyspace: 'saved' })).toMatchObject({
-        tables: 3,
+        tables: 4,
         replicas: 3,
       });
     }

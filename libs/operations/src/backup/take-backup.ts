@@ -103,7 +103,9 @@ async function backUp(
   };
   const uploaded = await upload(backup, keepers, order, workplace, context);
 
-  const { name, files } = backup;
+  const { name } = backup;
+  // Replicas often write the same bytes.
+  const files = distinctFiles(backup.files);
   const bytes = bytesOf(files);
   await ledger.add({
     id: task.id,
