@@ -104,7 +104,7 @@ const WORDINGS = new Map<string, Wording>([
 /** Of a completed operation, for people. */
 export function formatResult(operation: Operation): string {
   const { notes = [], ...response } = (operation.response ?? {}) as { notes?: readonly string[] };
-  const lines = WORDINGS.get(operation.type)?.(operation as Asked, response as never) ?? [
+  const lines = WORDINGS.get(operation.type)?.(operation, response as never) ?? [
     `The ${operation.type} operation completed.`,
     ...formatMembers(response).split('\n').filter(Boolean),
   ];
