@@ -104,7 +104,7 @@ describe('errors', () => {
     ['POST /cql', select({ pagingState: 'AAAA' }), 400, 'invalid', /paging state/i],
     ['POST /cql', select({ consistency: 'MOST' }), 400, 'invalid', /consistency/],
     ['POST /cql', select({ consistency: 'ANY' }), 400, 'invalid', /ANY/],
-    ['POST /cql', select({ consistency: 'TWO' }), 503, 'unavailable', /one replica/],
+    ['POST /cql', select({ consistency: 'TWO' }), 503, 'unavailable', /2 needed, 1 alive/],
     ['POST /cql', insert(1), 400, 'invalid', /2/],
     ['POST /cql', insert(2 ** 31, 'v'), 400, 'invalid', /2147483648/],
     ['POST /cql', insert(null, 'v'), 400, 'invalid', /id/],

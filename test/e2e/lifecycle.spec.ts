@@ -108,7 +108,7 @@ test('the mutation log is trimmed to the checkpoints, and shards or a log that n
     return copy.launch().ended;
   };
   expect(await Promise.all(['storage', 'log'].map(copyWithout))).toEqual([
-    refusal(/cannot go on from its checkpoint/),
+    refusal(/has lost shards.* The log has been trimmed/),
     refusal(/varve.mutations, is gone/),
   ]);
   await node.start();

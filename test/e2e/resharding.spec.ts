@@ -8,7 +8,10 @@ import { Workload } from './workload';
 
 const newNode = nodesPerTest();
 const withShards = (count: number) => ({ settings: { 'storage.shards': count } });
-const foldersOf = (node: TestNode) => readdirSync(join(node.data, 'storage')).sort();
+const foldersOf = (node: TestNode) =>
+  readdirSync(join(node.data, 'storage'))
+    .filter((name) => name !== 'MEMBER')
+    .sort();
 
 /** With their inodes, which a rewrite under the same name would change. */
 function sstablesOf(node: TestNode): string[] {
@@ -34,7 +37,7 @@ test('another number of shards moves files whole where they were cut', async () 
 
   for (const count of [5, 8, 1]) {
     await node.restart(withShards(count));
-    expect(foldersOf(node)).toHaveLength(count);
+    await eventually(() => expect(foldersOf(node)).toHaveLength(count));
     expect(sstablesOf(node)).toEqual(files);
     expect(await node.count('ks.t')).toBe(1000);
   }
@@ -52,7 +55,7 @@ test('shards that are split and joined after each kill lose nothing and double n
     await node.start(withShards(count));
   }
   await streaming.stop();
-  expect(foldersOf(node)).toEqual(['shard-0-16', 'shard-16-32']);
+  await eventually(() => expect(foldersOf(node)).toEqual(['shard-0-16', 'shard-16-32']));
   await workload.verify();
 });
 

@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { type Catalog, CatalogError } from '@varve/catalog';
-import { CATALOG, Cluster, Lifetime, LOG, LOGGER, RingRegistry, SETTINGS } from '@varve/cluster';
+import { type Catalog, CatalogError, type LogHold } from '@varve/catalog';
+import { CATALOG, Cluster, Lifetime, LOG, LOGGER, Replicas, RingRegistry, SETTINGS } from '@varve/cluster';
 import type { Settings } from '@varve/config';
 import type { Log } from '@varve/log';
 import { BackupLedger, LogHolds } from '@varve/operations';
@@ -15,6 +15,8 @@ const INTERVAL_MILLIS = 5000;
 @Injectable()
 export class LogTrimmer {
   private readonly trimmed = new Map<number, number>();
+  /** By member: when it was last up. */
+  private readonly seenMillis = new Map<string, number>();
   /** Nobody is blamed for a time in which this node was down too, or could not reach the catalog. */
   private watchingSinceMillis = Date.now();
 
@@ -23,6 +25,7 @@ export class LogTrimmer {
     private readonly holds: LogHolds,
     private readonly ledger: BackupLedger,
     private readonly ring: RingRegistry,
+    private readonly replicas: Replicas,
     private readonly cluster: Cluster,
     private readonly lifetime: Lifetime,
     @Inject(CATALOG) private readonly catalog: Catalog,
@@ -55,22 +58,30 @@ export class LogTrimmer {
     await ring.refresh();
     await ledger.load();
 
-    const oldestMillis = Date.now() - this.settings['cluster.max_absence'];
-    const expiredBeforeMillis = this.watchingSinceMillis < oldestMillis ? oldestMillis : -Infinity;
+    const hasExpired = this.expiry();
     const offsets = new Map<number, number>();
     for (const [partition, checkpoint] of checkpoints) {
       const offset = Math.min(
         checkpoint,
         ledger.heldOffset(partition),
-        neededFrom(partition, ring.current, holds, expiredBeforeMillis),
+        neededFrom(partition, ring.current, holds, hasExpired),
       );
       if (shards.holding(partition)?.isServing && offset > (this.trimmed.get(partition) ?? 0))
         offsets.set(partition, offset);
     }
     if (offsets.size > 0) await this.log.trim(this.cluster.mutationTopic, offsets);
     for (const [partition, offset] of offsets) this.trimmed.set(partition, offset);
-    for (const { memberId, timeMillis } of holds)
-      if (timeMillis < expiredBeforeMillis && !ring.current.stateOf(memberId))
-        await catalog.logHolds.remove(memberId);
+    for (const hold of holds)
+      if (hasExpired(hold) && !ring.current.stateOf(hold.memberId))
+        await catalog.logHolds.remove(hold.memberId);
+  }
+
+  /** A member that this node can reach is not absent, however long ago it last wrote to the catalog. */
+  private expiry(): (hold: LogHold) => boolean {
+    const nowMillis = Date.now();
+    for (const { memberId } of this.replicas.up) this.seenMillis.set(memberId, nowMillis);
+    return ({ memberId, timeMillis }) =>
+      nowMillis - Math.max(timeMillis, this.seenMillis.get(memberId) ?? 0, this.watchingSinceMillis) >
+      this.settings['cluster.max_absence'];
   }
 }

@@ -12,6 +12,7 @@ const hold = (memberId: string, offset: number, timeMillis = 100) => ({
   timeMillis,
   offsets: [[0, offset] as const],
 });
+const hasExpired = ({ timeMillis }) => timeMillis < 50;
 
 test.each([
   ['the replica that is furthest behind', [hold('a', 9), hold('b', 5)], 5],
@@ -20,7 +21,7 @@ test.each([
   ['nothing for a replica that has been away too long', [hold('a', 9), hold('b', 5, 49)], 9],
   ['nothing for a member that has left', [hold('a', 9), hold('b', 5), hold('gone', 1)], 5],
 ])('the log is kept for %s', (_, holds, offset) => {
-  expect(neededFrom(0, placement, holds, 50)).toBe(offset);
+  expect(neededFrom(0, placement, holds, hasExpired)).toBe(offset);
 });
 
 test('a member that is joining holds the log before it has said so', () => {
@@ -30,5 +31,5 @@ test('a member that is joining holds the log before it has said so', () => {
     members: members.with(1, member('d', 2)),
     step: 'copying',
   });
-  expect(neededFrom(0, joining, [hold('a', 9), hold('b', 5)], 50)).toBe(0);
+  expect(neededFrom(0, joining, [hold('a', 9), hold('b', 5)], hasExpired)).toBe(0);
 });

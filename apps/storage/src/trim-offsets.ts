@@ -9,12 +9,12 @@ export function neededFrom(
   partition: number,
   placement: Placement,
   holds: readonly LogHold[],
-  expiredBeforeMillis: number,
+  hasExpired: (hold: LogHold) => boolean,
 ): number {
   const holders = holdersOf(placement.rangeOf(partition));
   const needs = placement.members.map(({ id }) => {
     const hold = holds.find(({ memberId }) => memberId === id);
-    if (hold && hold.timeMillis < expiredBeforeMillis) return Infinity;
+    if (hold && hasExpired(hold)) return Infinity;
     return hold?.offsets.find(([held]) => held === partition)?.[1] ?? (holders.includes(id) ? 0 : Infinity);
   });
   return Math.min(...needs);

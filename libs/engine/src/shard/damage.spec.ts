@@ -92,7 +92,7 @@ describe('damage', () => {
     expect(replica.shard.statistics().trouble).toBeUndefined();
   });
 
-  it('under a counter refuses its increment, and the log flows on', async () => {
+  it('under a counter refuses its increment, and the log flows on, unless there are other replicas', async () => {
     const log = logWith([NOTES, COUNTS]);
     const before = await Replica.open(log);
     log.write([[add(1n)]]);
@@ -104,6 +104,11 @@ describe('damage', () => {
     const replica = (await Replica.open(log, { folder: MemoryFolder.holding(files) })).catchUp();
     expect(replica.refusals).toMatchObject([{ reason: expect.stringContaining(name) }]);
     expect(replica.rows(NOTES)).toEqual(['1/1 v=sound']);
+
+    // The other replicas will apply it.
+    const placement = { cuts: [], hasReplicas: true };
+    const oneOfSeveral = await Replica.open(log, { folder: MemoryFolder.holding(files), placement });
+    expect(() => oneOfSeveral.catchUp()).toThrow(CorruptionError);
   });
 
   it('is no longer trouble once its table is dropped', async () => {
