@@ -48,7 +48,10 @@ describe('damage', () => {
     log.write([[insert(1, 'a')], [insert(2, 'b')]]);
     for (const damaged of damagedForms(log.entries[0][1])) {
       const apply = async () => replica.shard.apply(0, 1, Slice.of(damaged));
-      await expect(apply()).rejects.toMatchObject(corruption('offset 1 in partition 0'));
+      await expect(apply()).rejects.toMatchObject({
+        ...corruption('offset 1 in partition 0'),
+        name: 'UnreadableEntryError',
+      });
     }
     expect(replica.rows(NOTES)).toEqual([]);
     expect(replica.catchUp().rows(NOTES)).toHaveLength(2);
