@@ -20,7 +20,7 @@ async function rolled(
   log: MemoryLog,
   { manifest, folder }: Snapshot,
   untilMicros: number,
-  { wants = (_: Table) => true, nodeCount = 1, stages = [] as string[] } = {},
+  { wants = (() => true) as (table: Table) => boolean, nodeCount = 1, stages = [] as string[] } = {},
 ) {
   const options = {
     untilMillis: Math.floor(untilMicros / 1000),

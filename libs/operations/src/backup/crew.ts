@@ -85,8 +85,9 @@ export class Crew<Methods extends Supervision> {
     this.task.enter(phase, until, () => Math.min(...doneShares.values()));
     return this.each(async (hand) => {
       const ending = new AbortController();
+      const part: Part<Supervision> = hand.part;
       const ask = (): Promise<unknown> =>
-        supervised(hand)
+        part
           .call('doneShare')
           .then((share) => doneShares.set(hand, share))
           .catch(() => undefined);
@@ -104,13 +105,7 @@ export class Crew<Methods extends Supervision> {
   }
 
   private halt(): void {
-    for (const hand of this.hands)
-      supervised(hand)
-        .call('halt')
-        .catch(() => undefined);
+    const hands: readonly Hand<Supervision>[] = this.hands;
+    for (const { part } of hands) part.call('halt').catch(() => undefined);
   }
-}
-
-function supervised<Methods extends Supervision>({ part }: Hand<Methods>): Part<Supervision> {
-  return part as unknown as Part<Supervision>;
 }
