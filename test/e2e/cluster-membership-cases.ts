@@ -18,6 +18,15 @@ const rowsOf = (from: number) =>
   }));
 const operationsOf = (node: ClusterNode, type: string) => node.ok('GET', `/operations?type=${type}`);
 
+async function errorsOf(node: ClusterNode, request: object) {
+  const { id } = await node.ok('POST', '/operations', request);
+  return eventually(async () => {
+    const { state, errors } = await node.ok('GET', `/operations/${id}`);
+    expect(state).toBe('FAILED');
+    return errors;
+  });
+}
+
 function sstablesOf(node: ClusterNode): string[] {
   const root = join(node.data, 'storage');
   return readdirSync(root, { recursive: true, encoding: 'utf8' })
@@ -99,13 +108,12 @@ export function membershipCases(cluster: TestCluster) {
     } finally {
       await driver.shutdown();
     }
-    const { id } = await node.ok('POST', '/operations', { type: 'flush', globalRequest: true });
-    await eventually(async () =>
-      expect(await node.ok('GET', `/operations/${id}`)).toMatchObject({
-        state: 'FAILED',
-        errors: [{ source: lost.peerAddress, message: 'The node is down' }],
-      }),
-    );
+    expect(await errorsOf(node, { type: 'flush', globalRequest: true })).toEqual([
+      { source: lost.peerAddress, message: 'The node is down' },
+    ]);
+    expect(await errorsOf(node, { type: 'decommission', force: true })).toMatchObject([
+      { message: expect.stringContaining(`${lost.peerAddress} is down, and is needed`) },
+    ]);
     expect((await node.call('POST', '/operations', { type: 'drain', node: lostId })).status).toBe(503);
 
     await addRows(node);

@@ -3,8 +3,9 @@ import { type Catalog, CatalogError, type LogHold } from '@varve/catalog';
 import { CATALOG, Cluster, Lifetime, LOG, LOGGER, Replicas, RingRegistry, SETTINGS } from '@varve/cluster';
 import type { Settings } from '@varve/config';
 import type { Log } from '@varve/log';
-import { BackupLedger, LogHolds } from '@varve/operations';
+import { BackupLedger } from '@varve/operations';
 import type { Logger } from '@varve/telemetry';
+import { MemberFile } from './member-file';
 import { repeat } from './repeat';
 import { ShardSet } from './shard-set';
 import { neededFrom } from './trim-offsets';
@@ -22,7 +23,7 @@ export class LogTrimmer {
 
   constructor(
     private readonly shards: ShardSet,
-    private readonly holds: LogHolds,
+    private readonly member: MemberFile,
     private readonly ledger: BackupLedger,
     private readonly ring: RingRegistry,
     private readonly replicas: Replicas,
@@ -47,12 +48,7 @@ export class LogTrimmer {
 
   private async trim(): Promise<void> {
     const { shards, catalog, ring, ledger } = this;
-    const checkpoints = new Map(
-      (await shards.each(({ thread }) => thread.call('checkpointedOffsets', []))).flatMap((offsets) => [
-        ...offsets,
-      ]),
-    );
-    await this.holds.hold('shards', checkpoints);
+    const checkpoints = await shards.holdLog();
     // In this order: a member is on the ring before it holds the log, and a backup is on record before its hold ends.
     const holds = await catalog.logHolds.list();
     await ring.refresh();
@@ -60,9 +56,10 @@ export class LogTrimmer {
 
     const hasExpired = this.expiry();
     const offsets = new Map<number, number>();
-    for (const [partition, checkpoint] of checkpoints) {
+    // Only what it owns: its copy of another's range counts for nothing if the change is cancelled.
+    for (const partition of ring.current.ownedBy(this.member.state.memberId)) {
       const offset = Math.min(
-        checkpoint,
+        checkpoints.get(partition) ?? 0,
         ledger.heldOffset(partition),
         neededFrom(partition, ring.current, holds, hasExpired),
       );

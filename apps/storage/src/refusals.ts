@@ -9,7 +9,10 @@ import { LRUCache } from 'lru-cache';
 const REMEMBERED_COUNT = 100_000;
 const NO_REASONS: ReadonlyMap<number, string> = new Map();
 
-/** Tells whoever made a write that a shard refused it: a CQL client by an error, a source by a dead letter. Every replica writes the letter, so that none is lost with one, and copies are sifted out when they are read. */
+/**
+ * Tells whoever made a write that a shard refused it: a CQL client by an error, a source by a dead letter. Every replica writes
+ * the letter, so that none is lost with one, and copies are sifted out when they are read.
+ */
 @Injectable()
 export class Refusals {
   private readonly reasons = new LRUCache<string, Map<number, string>>({

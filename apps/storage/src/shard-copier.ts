@@ -20,12 +20,14 @@ import {
   type CopyContext,
   copyRun,
   LogHolds,
+  refuseLaterRestore,
   type SourceName,
   WorkFolders,
 } from '@varve/operations';
 import { lengthOf, type PartitionRun, partitionsOf } from '@varve/ring';
 import type { Metrics } from '@varve/telemetry';
 import { MemberFile } from './member-file';
+import { ShardSet } from './shard-set';
 
 const HOLDER = 'copy';
 const WATCH_MILLIS = 100;
@@ -39,6 +41,7 @@ export class ShardCopier {
   private underWayCount = 0;
 
   constructor(
+    private readonly shards: ShardSet,
     private readonly holds: LogHolds,
     private readonly mutationLog: MutationLog,
     private readonly lifetime: Lifetime,
@@ -96,6 +99,8 @@ export class ShardCopier {
       signal.throwIfAborted();
       await install(pieces);
       this.doneCount += lengthOf(run);
+      // The new shards may be further back than the old ones were.
+      await this.shards.holdLog();
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {
@@ -103,6 +108,11 @@ export class ShardCopier {
       this.underWayCount = 0;
       this.holds.release(HOLDER);
     }
+  }
+
+  /** Once the shards that they replace are closed, and so can pass no restore that this does not see. */
+  async refuseIfOvertaken(pieces: readonly Manifest[]): Promise<void> {
+    for (const piece of pieces) await refuseLaterRestore(piece, 'the copy was taken', this.context.catalog);
   }
 
   reset(): void {

@@ -26,6 +26,8 @@ export class ShardFaults {
   faults: readonly Fault[] = [];
   readonly wishes = new Set<Wish>();
   readonly changed = new Bell();
+  /** When a wish last could not be met. */
+  refusedMillis = -Infinity;
 
   constructor(
     private readonly shards: ShardSet,
@@ -40,8 +42,9 @@ export class ShardFaults {
     return this.faults.some((fault) => fault.isBroken && overlaps(fault.run, run));
   }
 
+  /** The latest. */
   wishFor(run: PartitionRun): Wish | undefined {
-    return [...this.wishes].find(
+    return [...this.wishes].findLast(
       ({ partitions, failure }) =>
         !failure && partitionsOf(run).some((partition) => partitions.has(partition)),
     );
@@ -66,12 +69,18 @@ export class ShardFaults {
     const cause = this.faults.find((fault) => overlaps(fault.run, run))?.cause ?? this.wishFor(run)?.cause;
     if (cause) this.metrics.counter('varve_shard_rebuilds').add(1, { cause });
     this.faults = this.faults.filter((fault) => !overlaps(fault.run, run));
-    this.granted(run);
   }
 
+  /** Its successors are open. */
   granted(run: PartitionRun): void {
     for (const { partitions } of this.wishes)
       for (const partition of partitionsOf(run)) partitions.delete(partition);
+    this.changed.ring();
+  }
+
+  refuse(wish: Wish, reason: Error): void {
+    wish.failure = reason;
+    this.refusedMillis = performance.now();
     this.changed.ring();
   }
 

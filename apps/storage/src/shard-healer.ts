@@ -10,6 +10,7 @@ import { ShardFaults } from './shard-faults';
 import { ShardSet } from './shard-set';
 
 const INTERVAL_MILLIS = 500;
+const AFTER_REFUSAL_MILLIS = 60_000;
 
 /** Begins a `rebuild` for each shard that is found to be damaged, or behind the log that is kept. */
 @Injectable()
@@ -35,6 +36,7 @@ export class ShardHealer {
       const { isDamaged, trouble } = shards.hasReplicas(run) ? await thread.call('statistics', []) : {};
       if (isDamaged) faults.report(run, new CorruptionError(trouble), { isBroken: false });
     });
+    if (performance.now() - faults.refusedMillis < AFTER_REFUSAL_MILLIS) return;
     const held = this.ring.current.heldBy(this.member.state.memberId);
     const logPartitions = faults.faults
       .filter(({ run, isBroken }) => !faults.wishFor(run) && (isBroken || shards.hasReplicas(run)))

@@ -33,6 +33,8 @@ export class ShardKeeper {
   hopelessVersion: number | undefined = undefined;
   private readonly wake = new Bell();
   private isTidy = false;
+  /** A reshaping closes shards, so one that has failed is not soon tried again. */
+  private reshapeFromMillis = 0;
 
   constructor(
     private readonly shards: ShardSet,
@@ -114,7 +116,11 @@ export class ShardKeeper {
     if (failures.length > 0) throw failures.find((error) => error instanceof FatalError) ?? failures[0];
     if (this.lacking().length > 0 || !shards.all.every(({ isServing }) => isServing)) return;
     this.copier.reset();
-    if (this.mayReshape()) await this.reshape();
+    if (performance.now() >= this.reshapeFromMillis && this.mayReshape()) {
+      this.reshapeFromMillis = performance.now() + LAST_RETRY_MILLIS;
+      await this.reshape();
+      this.reshapeFromMillis = 0;
+    }
     if (this.isTidy || !this.isOnRing()) return;
     await this.folders.removeLeftovers();
     this.isTidy = true;
@@ -130,8 +136,7 @@ export class ShardKeeper {
 
   private async noteMembership(): Promise<void> {
     const { memberId, hasJoined } = this.member.state;
-    if (!hasJoined && this.isOnRing() && this.ring.current.stateOf(memberId) !== 'joining')
-      await this.member.update({ hasJoined: true });
+    if (!hasJoined && this.ring.current.isMember(memberId)) await this.member.update({ hasJoined: true });
   }
 
   /** A node that is not on the ring closes its shards, and leaves their files as they are. */
@@ -197,19 +202,14 @@ export class ShardKeeper {
         ? preferred
         : [...preferred, 'log'];
     const { version } = ring.current;
+    this.isTidy = false;
     try {
       if (isWanted())
         await this.copier.copy(run, sources, { isWanted, install: (pieces) => this.install(run, pieces) });
     } catch (error) {
-      if (
-        !(error instanceof NoSourceError) ||
-        (sources.includes('replica') && this.mayYetBeLent(error.run.first))
-      )
-        throw error;
-      if (wish) {
-        wish.failure = error;
-        return faults.changed.ring();
-      }
+      if (!(error instanceof NoSourceError)) throw error;
+      if (sources.includes('replica') && !wish?.triesOnce && this.mayYetBeLent(error.run.first)) throw error;
+      if (wish) return faults.refuse(wish, error);
       if (ring.current.ownedBy(this.member.state.memberId).includes(error.run.first))
         throw new FatalError(`The data folder is older than the log, or has lost shards. ${error.message}`);
       this.hopelessVersion = version;
@@ -227,8 +227,8 @@ export class ShardKeeper {
   private async install(run: PartitionRun, pieces: readonly Manifest[]): Promise<void> {
     const { folders, faults } = this;
     const former = folders.stored.filter((stored) => overlaps(stored, run));
-    this.isTidy = false;
     const change = async (): Promise<void> => {
+      if (former.length > 0) await this.copier.refuseIfOvertaken(pieces);
       await folders.install(pieces);
       for (const stored of former) faults.forget(stored);
     };

@@ -3,7 +3,7 @@ import { Bell, Cluster, GuardrailRegistry, Lifetime, LOGGER, RingRegistry, SETTI
 import type { Settings } from '@varve/config';
 import type { ShardPlacement } from '@varve/engine';
 import type { Offsets } from '@varve/log';
-import { WorkFolders } from '@varve/operations';
+import { LogHolds, WorkFolders } from '@varve/operations';
 import { lengthOf, overlaps, type PartitionRun, partitionsOf } from '@varve/ring';
 import type { Logger } from '@varve/telemetry';
 import pLimit from 'p-limit';
@@ -39,6 +39,7 @@ export class ShardSet {
     private readonly member: MemberFile,
     private readonly folders: ShardFolders,
     private readonly work: WorkFolders,
+    private readonly holds: LogHolds,
     private readonly refusals: Refusals,
     private readonly guardrails: GuardrailRegistry,
     private readonly lifetime: Lifetime,
@@ -116,6 +117,16 @@ export class ShardSet {
         await Promise.all(fresh.filter(({ checkpoint }) => !checkpoint).map(({ thread }) => thread.stop()));
       }
     });
+  }
+
+  /** Holds the log from the shards' checkpoints on, and returns those. */
+  async holdLog(): Promise<Offsets> {
+    const byShard = await this.steadily(() =>
+      this.each(({ thread }) => thread.call('checkpointedOffsets', [])),
+    );
+    const checkpoints = new Map(byShard.flatMap((offsets) => [...offsets]));
+    await this.holds.hold('shards', checkpoints);
+    return checkpoints;
   }
 
   /** Whoever waits for these offsets must find the refusals already reported. */

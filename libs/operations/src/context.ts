@@ -34,6 +34,8 @@ export interface RebuildOrder {
   readonly cause: 'damaged' | 'behind' | 'requested';
   /** Without it, by the setting. */
   readonly from?: 'replica' | 'backup';
+  /** It fails at the first try, where it would otherwise wait for a replica that can lend the files. */
+  readonly triesOnce?: boolean;
 }
 
 /** This node's shards, as operations use them. */

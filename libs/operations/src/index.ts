@@ -1,6 +1,7 @@
 export { BackupLedger } from './backup/ledger';
 export type { OperationContext, RebuildOrder, Shards } from './context';
 export { copyRun, NoSourceError, type SourceName } from './copy/copy-run';
+export { refuseLaterRestore } from './copy/later-restore';
 export type { CopyContext } from './copy/source';
 export { LogHolds } from './log-holds';
 export { OPERATION_TYPES } from './operation-list';

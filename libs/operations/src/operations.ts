@@ -1,14 +1,14 @@
 import type { OperationRecord } from '@varve/catalog';
-import { type OperationRequest, rest, UnavailableError } from '@varve/cluster';
+import { type OperationRequest, UnavailableError } from '@varve/cluster';
 import { BackupSchedule } from './backup/schedule';
 import type { OperationContext } from './context';
 import { PartHost } from './parts/part-host';
 import { clearStages } from './restore/clear-stages';
 import { joinRing, takeUpPlace } from './ring/membership';
+import { Sweeper } from './ring/sweeper';
 import { OperationRunner } from './runner';
 
 const REPEAT_MILLIS = 500;
-const SWEEP_MILLIS = 5000;
 
 /** A storage node's operations, from its start to its stop. */
 export class Operations {
@@ -50,7 +50,7 @@ export class Operations {
       clearStages(this.oldStages!, this.context),
       this.schedule.run(),
       this.repeatDrain(),
-      this.closeOrphans(),
+      new Sweeper(this.runner, this.context).run(),
     ]);
   }
 
@@ -66,25 +66,6 @@ export class Operations {
   /** Call it once the node is stopping, while the shards are open. */
   async stopped(): Promise<void> {
     await Promise.all([this.runner.stopped(), this.parts.stopped()]);
-  }
-
-  /** A node that has gone from the ring will never finish its operations. */
-  private async closeOrphans(): Promise<void> {
-    const { ring, replicas, catalog, lifetime } = this.context;
-    const isOrphan = ({ memberId, completionTime }: OperationRecord): boolean =>
-      completionTime === null &&
-      memberId !== null &&
-      !ring.current.stateOf(memberId) &&
-      !replicas.of(memberId);
-    let suspects: string[] = [];
-    for (; !lifetime.stopping.aborted; await rest(SWEEP_MILLIS, lifetime.stopping)) {
-      if (!replicas.first?.isLocal || ring.current.version === 1) continue;
-      const orphans = (await catalog.operations.list().catch(() => [])).filter(isOrphan);
-      // One that has only just started may not have been found yet.
-      for (const record of orphans.filter(({ id }) => suspects.includes(id)))
-        await this.runner.close(record, new Error('Its node is down, and is not a member of the ring'));
-      suspects = orphans.map(({ id }) => id);
-    }
   }
 
   /** For the processes that start after a drain. */

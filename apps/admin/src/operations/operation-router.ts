@@ -51,11 +51,8 @@ export class OperationRouter {
             ?.memberId)
         : undefined;
     if (id !== undefined) return id;
-    const known = current.members
-      .map((member) => `${member.id.slice(0, 8)} at ${current.nameOf(member.id)}`)
-      .join(', ');
     throw new InvalidRequestError(
-      `"node": ${JSON.stringify(name)} names no one storage node. The members are ${known}.`,
+      `"node": ${JSON.stringify(name)} names no one storage node. The members are ${current.roster}.`,
     );
   }
 

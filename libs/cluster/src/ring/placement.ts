@@ -55,6 +55,11 @@ export class Placement {
     return this.members.some(({ id }) => id === memberId) ? 'normal' : undefined;
   }
 
+  /** On the ring, and done joining. */
+  isMember(memberId: string): boolean {
+    return this.ring?.members.some(({ id }) => id === memberId) ?? false;
+  }
+
   /** By its id, the start of its id, or its peer address. Undefined unless exactly one fits. */
   memberNamed(name: string, { except }: { except?: string } = {}): RingMember | undefined {
     const fitting = this.members.filter((member) => member.id !== except && answersTo(member, name));
@@ -64,6 +69,11 @@ export class Placement {
   /** For messages. */
   nameOf(memberId: string): string {
     return this.members.find(({ id }) => id === memberId)?.address.replace(TLS_PREFIX, '') || memberId;
+  }
+
+  /** For the message when a name fits none. */
+  get roster(): string {
+    return this.members.map(({ id }) => `${id.slice(0, 8)} at ${this.nameOf(id)}`).join(', ');
   }
 
   /** The log partitions that it is a replica of, ascending. */

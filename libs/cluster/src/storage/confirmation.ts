@@ -12,7 +12,7 @@ const OVER = new Error('The confirmation is no longer awaited');
 
 /**
  * Asks every replica to say when it has applied one append, and lets any number of waiters judge the answers, always by the
- * newest ring. A replica that comes back or gains a shard is asked again. Close it when nobody waits any more.
+ * newest ring. A replica that comes back, or begins to serve more, is asked again. Close it when nobody waits any more.
  */
 export class Confirmation {
   /** Why some of the writes had no effect, by their places in the append. Every replica decides alike. */
@@ -78,7 +78,8 @@ export class Confirmation {
       if (revision === undefined || this.askedRevisions.get(replica) === revision) continue;
       const ends = new Map<number, number>();
       for (const [partition, end] of this.ends) {
-        const isOwed = replica.holds(partition) && !this.confirmers.get(partition)!.has(replica.memberId);
+        // One answer is for all its shards, so one that is catching up would hold back the rest.
+        const isOwed = replica.serves(partition) && !this.confirmers.get(partition)!.has(replica.memberId);
         if (isOwed && holdersOf(current.rangeOf(partition)).includes(replica.memberId))
           ends.set(partition, end);
       }

@@ -183,8 +183,7 @@ export class ReplicaReads {
     const { range, partitions, quorum, signal } = attempt;
     const all = this.replicasOf(range);
     const serving = all.filter((replica) => partitions.every((partition) => replica.serves(partition)));
-    const allowsStale =
-      serving.length === 0 && quorum === 'one' && !attempt.floor && this.health.outage !== undefined;
+    const allowsStale = serving.length === 0 && quorum === 'one' && this.health.outage !== undefined;
     const candidates = allowsStale ? all.filter((replica) => replica.holds(partitions[0])) : serving;
     if (candidates.length === 0) return undefined;
     const required = requiredOf(quorum, range.replicas.length);

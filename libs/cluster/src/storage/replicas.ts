@@ -35,10 +35,13 @@ export class Replicas {
     this.followPeers();
   }
 
-  /** Of the members, the one that does what only one should. Nodes that can reach each other agree on which. */
+  /** The member that does what only one should. Nodes that can reach each other agree on which. One that is catching up comes last. */
   get first(): Replica | undefined {
     const { current } = this.ring;
-    return this.up.find(({ memberId }) => ![undefined, 'joining'].includes(current.stateOf(memberId)));
+    const members = this.up.filter(({ memberId }) => current.isMember(memberId));
+    const servesAll = (replica: Replica): boolean =>
+      current.ownedBy(replica.memberId).every((partition) => replica.serves(partition));
+    return members.find(servesAll) ?? members.at(0);
   }
 
   addOwn(storage: LocalStorage): void {

@@ -4,14 +4,17 @@ import { LogUnavailableError } from '@varve/log';
 import { describeRuns, type PartitionRun, partitionsOf } from '@varve/ring';
 import { fromBackup } from './from-backup';
 import { fromReplica } from './from-replica';
+import { refuseLaterRestore } from './later-restore';
 import type { CopyContext, Source } from './source';
 
 /** Nothing but the log itself, while it still has its first entries. */
-const fromNothing: Source = async (run, _, { log, cluster }) => {
+const fromNothing: Source = async (run, _, { log, cluster, catalog }) => {
   const bounds = await log.bounds(cluster.mutationTopic);
   if (partitionsOf(run).some((partition) => bounds[partition].start > 0))
     throw new Error('The log has been trimmed, and cannot be replayed from its start');
-  return emptyManifest({ clusterTag: cluster.tag, grid: cluster.grid, run });
+  const manifest = emptyManifest({ clusterTag: cluster.tag, grid: cluster.grid, run });
+  await refuseLaterRestore(manifest, 'the start of the log', catalog);
+  return manifest;
 };
 
 const SOURCES = { replica: fromReplica, backup: fromBackup, log: fromNothing };

@@ -4,6 +4,7 @@ import { fileIdsOf, withinRuns } from '@varve/engine';
 import { lengthOf, type PartitionRun, partitionsOf } from '@varve/ring';
 import { withRepository } from '../backup/location-fields';
 import { IncomingFiles } from './incoming-files';
+import { refuseLaterRestore } from './later-restore';
 import type { CopyContext, Source } from './source';
 
 /** From the checkpoints that the last full backup began with. Its own state went by clocks, and so matches no offsets. */
@@ -15,9 +16,7 @@ export const fromBackup: Source = async (run, task, context) => {
     const backup = await repository.read({ name: record.name, isComplete: true });
     if (!backup.checkpoint) throw new Error(`The backup ${record.name} has no checkpoint to go on from`);
     const manifest = withinRuns(backup.checkpoint, [run]);
-    const later = await catalog.schemaChanges.after(manifest.schema.version);
-    if (later.some(({ change }) => change.kind === 'restore'))
-      throw new Error(`There has been a restore since the last full backup, ${record.name}`);
+    await refuseLaterRestore(manifest, `the last full backup, ${record.name}`, catalog);
 
     const ids = new Set(fileIdsOf(manifest));
     const files = backup.files.filter(({ id }) => ids.has(id));

@@ -16,7 +16,7 @@ export function selfAsMember({
 }
 
 export function isMember(memberId: string | null, { ring }: Pick<OperationContext, 'ring'>): boolean {
-  return ![undefined, 'joining'].includes(ring.current.stateOf(memberId ?? ''));
+  return memberId !== null && ring.current.isMember(memberId);
 }
 
 export function planJoin(leaving: string | undefined, context: OperationContext): Plan {

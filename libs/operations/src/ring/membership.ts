@@ -53,6 +53,10 @@ export async function joinRing(
     const replaces =
       settings['cluster.replace'] ??
       (predecessor && isMember(predecessor.id, context) ? predecessor.id : undefined);
+    if (replaces !== undefined && !ring.current.memberNamed(replaces, { except: memberId }))
+      throw new ClusterMismatchError(
+        `cluster.replace: ${JSON.stringify(replaces)} names no one member. They are ${ring.current.roster}.`,
+      );
     logger.info(replaces === undefined ? 'Joining the ring' : `Taking the place of the member ${replaces}`);
     return runner.submit(
       replaces === undefined ? { type: 'join', fields: {} } : { type: 'replace', fields: { replaces } },
@@ -60,6 +64,8 @@ export async function joinRing(
   };
   const { state, errors } = await (runner.outcomesOf(['join', 'replace']).at(0) ?? (await begin()).outcome);
   lifetime.stopping.throwIfAborted();
+  if (state === 'CANCELLED')
+    logger.warn('The join was cancelled. Stop the node: it would join at its next start.');
   if (state === 'FAILED')
     throw new ClusterMismatchError(`This node cannot join the cluster. ${errors[0].message}`);
 }

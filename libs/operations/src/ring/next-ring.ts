@@ -8,6 +8,8 @@ const DEFAULT_REPLICATION_FACTOR = 3;
 export interface Intent {
   readonly joining?: Omit<RingMember, 'tokens'>;
   readonly leaving?: string;
+  /** It may leave fewer members than replicas. */
+  readonly isForced?: boolean;
 }
 
 type Shape = Pick<Ring, 'replicationFactor' | 'members'>;
@@ -34,13 +36,19 @@ export function settledRing(
 }
 
 export function membersAfter(
-  { joining, leaving }: Intent,
+  { joining, leaving, isForced }: Intent,
   { replicationFactor, members }: Shape,
   grid: Grid,
 ): RingMember[] {
   const staying = members.filter(({ id }) => id !== leaving);
   if (!joining) {
     if (staying.length === 0) throw new ConflictError('The last storage node cannot leave the cluster');
+    if (staying.length < replicationFactor && !isForced) {
+      throw new ConflictError(
+        `That would leave ${staying.length} of the ${replicationFactor} storage nodes that the replication factor calls for. ` +
+          'To do it anyway, set "force", or give the command --force.',
+      );
+    }
     return staying;
   }
   if (leaving !== undefined) {

@@ -2,13 +2,11 @@ import { CatalogError, type Ring, type RingChange } from '@varve/catalog';
 import { ConflictError, type Placement, rest, UnavailableError } from '@varve/cluster';
 import type { OperationContext } from '../context';
 import type { Task } from '../operation-type';
-import { askGainers, gainersOf, sealOldRing } from './handover';
+import { askNewReplicas, refuseIfNeededAreDown, sealOldRing } from './handover';
 import { type Intent, membersAfter, settledRing } from './next-ring';
 
 const POLL_MILLIS = 100;
 const RETRY_MILLIS = 1000;
-/** After which a join whose node is down gives way to the next change. It begins again when that node is back. */
-const ABANDONED_MILLIS = 60_000;
 
 const PHASE_ENDS = { WAIT: 0.02, COPY: 0.85, CATCH_UP: 0.95, SWITCH: 1 };
 
@@ -19,7 +17,6 @@ const PHASE_ENDS = { WAIT: 0.02, COPY: 0.85, CATCH_UP: 0.95, SWITCH: 1 };
 export class RingChanger {
   private phase: keyof typeof PHASE_ENDS | undefined = undefined;
   private copiedShare = 0;
-  private rivalSeenMillis = performance.now();
 
   constructor(
     private readonly intent: Intent,
@@ -57,9 +54,7 @@ export class RingChanger {
 
   private isDone(placement: Placement): boolean {
     const { joining, leaving } = this.intent;
-    return joining
-      ? ![undefined, 'joining'].includes(placement.stateOf(joining.id))
-      : placement.stateOf(leaving!) === undefined;
+    return joining ? placement.isMember(joining.id) : !placement.isMember(leaving!);
   }
 
   private async advance(placement: Placement): Promise<void> {
@@ -75,7 +70,7 @@ export class RingChanger {
     if (!this.isOurs(change)) {
       this.enter('WAIT');
       if (!change) return replaceWith({ ...ring, change: this.proposal(placement) });
-      return this.hasBeenAbandoned(change) ? replaceWith(ring) : undefined;
+      return this.isOfPredecessor(change) ? replaceWith(ring) : undefined;
     }
     if (change.step === 'switching') {
       this.enter('SWITCH');
@@ -83,10 +78,10 @@ export class RingChanger {
         await replaceWith(settledRing(ring, change.members, context.cluster.grid));
       return;
     }
-    const { copiedShare, areServing } = await askGainers(placement, this.task.signal, context);
+    const { copiedShare, areReady } = await askNewReplicas(placement, this.task.signal, context);
     this.copiedShare = copiedShare;
     this.enter(copiedShare < 1 ? 'COPY' : 'CATCH_UP');
-    if (areServing) await replaceWith({ ...ring, change: { ...change, step: 'switching' } });
+    if (areReady) await replaceWith({ ...ring, change: { ...change, step: 'switching' } });
   }
 
   private proposal(placement: Placement): RingChange {
@@ -98,19 +93,13 @@ export class RingChanger {
       members,
       step: 'copying',
     } as const;
-    const absent = gainersOf(placement.with(change)).find((id) => !context.replicas.of(id));
-    if (absent !== undefined)
-      throw new ConflictError(
-        `The member at ${placement.nameOf(absent)} would have to take over log partitions, and is down`,
-      );
+    refuseIfNeededAreDown(placement.with(change), context);
     return change;
   }
 
-  private hasBeenAbandoned({ joining, members }: RingChange): boolean {
-    const address = this.intent.joining?.address;
-    if (members.some((member) => member.id === joining && member.address === address)) return true;
-    if (joining === undefined || this.context.replicas.of(joining)) this.rivalSeenMillis = performance.now();
-    return performance.now() - this.rivalSeenMillis > ABANDONED_MILLIS;
+  /** It is the join of a node that had this one's address, and so is dead. */
+  private isOfPredecessor({ joining, members }: RingChange): boolean {
+    return members.some(({ id, address }) => id === joining && address === this.intent.joining?.address);
   }
 
   /** Safe in either step, since the old replicas have gone on confirming every write. Says whether nothing of ours is left. */

@@ -29,16 +29,12 @@ export const decommission = operationType({
         throw new ConflictError('The node is still joining. Cancel that operation instead.');
       return { run: (task) => abandonJoin(leaving, task, context) };
     }
-    const { replicationFactor } = current.ring!;
-    const leftCount = membersAfter({ leaving }, current.ring!, context.cluster.grid).length;
-    if (leftCount < replicationFactor && !force && current.stateOf(leaving) !== 'leaving') {
-      throw new ConflictError(
-        `That would leave ${leftCount} of the ${replicationFactor} storage nodes that the replication factor calls for. To do it anyway, set "force".`,
-      );
-    }
+    const intent = { leaving, isForced: force ?? false };
+    // For a quick refusal. It is asked again when the change's turn comes.
+    if (current.stateOf(leaving) !== 'leaving') membersAfter(intent, current.ring!, context.cluster.grid);
     return {
       locks: { exclusive: [MEMBERSHIP] },
-      run: (task) => new RingChanger({ leaving }, task, context).run(),
+      run: (task) => new RingChanger(intent, task, context).run(),
     };
   },
   tookEffect: ({ request: { node }, memberId }, { ring }) =>

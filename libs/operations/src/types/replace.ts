@@ -16,7 +16,7 @@ export const replace = operationType({
     const dead = context.ring.current.memberNamed(replaces, { except: context.memberId });
     if (!dead)
       throw new InvalidRequestError(
-        `"replaces": ${JSON.stringify(replaces)} names no one member of the ring`,
+        `"replaces": ${JSON.stringify(replaces)} names no one member. They are ${context.ring.current.roster}.`,
       );
     return planJoin(dead.id, context);
   },

@@ -1,6 +1,8 @@
 import { DiskFolder, sstableName } from '@varve/engine';
 import { z } from 'zod';
-import { operationType } from '../operation-type';
+import type { OperationContext } from '../context';
+import { NoSourceError } from '../copy/copy-run';
+import { operationType, type Task } from '../operation-type';
 import { rebuildShards } from '../ring/rebuild-shards';
 import { checkTables, failureOf } from '../tables/check-tables';
 import { filesAndBytes, locksOnFiles, rewriteTables } from '../tables/rewrite-tables';
@@ -10,7 +12,7 @@ export const scrub = operationType({
   type: 'scrub',
   scope: 'each',
   description:
-    'Looks for damaged SSTables, and copies their shards anew from a replica. With no replica, skipCorrupted keeps what can be read.',
+    'Looks for damaged SSTables, and copies their shards anew from a replica. If none has a sound copy, skipCorrupted keeps what can be read.',
   fields: someTables.extend({
     skipCorrupted: flag.describe(
       'Gives up the rows and deletions in damaged chunks. Without it or a replica, damage fails the scrub.',
@@ -32,11 +34,8 @@ export const scrub = operationType({
           );
           if (damage.length === 0) return { ...read, notes: [] };
           const partitions = [...new Set(damage.flatMap((file) => file.partitions))];
-          // To give up rows here would set this replica apart from the others.
-          if (partitions.every((partition) => context.ring.current.rangeOf(partition).replicas.length > 1)) {
-            await rebuildShards(partitions, { cause: 'damaged' }, task, context);
+          if (await isCopiedAnew(partitions, fields.skipCorrupted ?? false, task, context))
             return { ...read, notes: damage.map(({ message }) => `${message}. Its shard was copied anew.`) };
-          }
           if (!fields.skipCorrupted)
             throw failureOf(damage, 'To give up what is damaged, set "skipCorrupted".');
 
@@ -52,3 +51,22 @@ export const scrub = operationType({
     };
   },
 });
+
+/** To give rows up sets this replica apart from the others, so it is allowed only if all are up, and none has a sound copy. */
+async function isCopiedAnew(
+  partitions: readonly number[],
+  maySkip: boolean,
+  task: Task,
+  context: OperationContext,
+): Promise<boolean> {
+  const groups = partitions.map((partition) => context.ring.current.rangeOf(partition).replicas);
+  if (groups.some((replicas) => replicas.length === 1)) return false;
+  try {
+    await rebuildShards(partitions, { cause: 'damaged', triesOnce: true }, task, context);
+    return true;
+  } catch (error) {
+    const areAllUp = groups.flat().every((memberId) => context.replicas.of(memberId));
+    if (error instanceof NoSourceError && maySkip && areAllUp) return false;
+    throw error;
+  }
+}
