@@ -1,3 +1,3 @@
 export { StorageModule } from './storage.module';
 export { StorageService } from './storage.service';
-export { MemberFile } from './member-file';
+export { MemberFile } from './shards/member-file';

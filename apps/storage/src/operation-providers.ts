@@ -28,8 +28,8 @@ import {
 import type { Settings } from '@varve/config';
 import { BackupLedger, LogHolds, type OperationContext, Operations, WorkFolders } from '@varve/operations';
 import type { Metrics } from '@varve/telemetry';
-import { MemberFile } from './member-file';
-import { ShardWork } from './shard-work';
+import { MemberFile } from './shards/member-file';
+import { ShardWork } from './shards/shard-work';
 
 const MEMBER_ID = Symbol('MemberId');
 

@@ -9,7 +9,7 @@ import {
 } from '@varve/cluster';
 import { Operations } from '@varve/operations';
 import { PeerPattern } from '@varve/peers/nest';
-import { ShardReads } from './shard-reads';
+import { ShardReads } from './shards/shard-reads';
 import { StorageService } from './storage.service';
 
 const Answers = (name: CallName): MethodDecorator => PeerPattern(name);

@@ -2,8 +2,8 @@ import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
 import type { Fetched } from '@varve/log';
 import { BatchPattern } from '@varve/log/nest';
-import type { ShardHandle } from './shard-handle';
-import { ShardSet } from './shard-set';
+import type { ShardHandle } from '../shards/shard-handle';
+import { ShardSet } from '../shards/shard-set';
 
 export const MUTATION_BATCHES = 'mutations';
 

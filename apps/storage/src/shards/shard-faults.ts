@@ -3,7 +3,7 @@ import { Bell, LOGGER, METRICS } from '@varve/cluster';
 import type { RebuildOrder } from '@varve/operations';
 import { describeRuns, overlaps, type PartitionRun, partitionsOf } from '@varve/ring';
 import type { Logger, Metrics } from '@varve/telemetry';
-import { LogGapError } from './log-follower';
+import { LogGapError } from '../log/log-follower';
 import { ShardSet } from './shard-set';
 
 export interface Fault {

@@ -8,10 +8,10 @@ import { lengthOf, overlaps, type PartitionRun, partitionsOf } from '@varve/ring
 import type { Logger } from '@varve/telemetry';
 import pLimit from 'p-limit';
 import { MemberFile } from './member-file';
-import { Refusals } from './refusals';
+import { Refusals } from '../log/refusals';
 import { ShardFolders } from './shard-folders';
 import { ShardHandle } from './shard-handle';
-import type { Applied } from './thread/shard-host';
+import type { Applied } from '../thread/shard-host';
 
 export interface Exchange {
   readonly opened: readonly ShardHandle[];

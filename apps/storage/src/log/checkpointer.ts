@@ -2,8 +2,8 @@ import { Inject, Injectable } from '@nestjs/common';
 import { Lifetime, LOGGER, type LogWriter, MutationLog, SETTINGS } from '@varve/cluster';
 import type { Settings } from '@varve/config';
 import type { Logger } from '@varve/telemetry';
-import { repeat } from './repeat';
-import { ShardSet } from './shard-set';
+import { repeat } from '../repeat';
+import { ShardSet } from '../shards/shard-set';
 
 /** Makes checkpoints even when little is written, so that the mutation log can be trimmed. */
 @Injectable()

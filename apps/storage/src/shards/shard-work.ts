@@ -4,7 +4,7 @@ import { joinManifests, type Manifest, type Rewrite, type Rewritten } from '@var
 import type { RebuildOrder, Shards } from '@varve/operations';
 import { overlaps, type PartitionRun, partitionsOf } from '@varve/ring';
 import type { Gauge } from '@varve/threads';
-import { Checkpointer } from './checkpointer';
+import { Checkpointer } from '../log/checkpointer';
 import { MemberFile } from './member-file';
 import { ShardFaults } from './shard-faults';
 import type { ShardHandle } from './shard-handle';

@@ -5,8 +5,8 @@ import { type Fetched, LogUnavailableError, OffsetOutOfRangeError, UnknownTopicE
 import { BatchTransport } from '@varve/log/nest';
 import { BatchFinisher } from './batch-finisher';
 import { MUTATION_BATCHES } from './mutation-log.controller';
-import type { ShardHandle } from './shard-handle';
-import { ShardSet } from './shard-set';
+import type { ShardHandle } from '../shards/shard-handle';
+import { ShardSet } from '../shards/shard-set';
 
 const LIMITS = { waitMillis: 1000, partitionBytes: 512 * 1024, totalBytes: 4 * 2 ** 20 };
 const MAX_ROUNDS = 3;

@@ -5,9 +5,9 @@ import type { Settings } from '@varve/config';
 import type { Log } from '@varve/log';
 import { BackupLedger } from '@varve/operations';
 import type { Logger } from '@varve/telemetry';
-import { MemberFile } from './member-file';
-import { repeat } from './repeat';
-import { ShardSet } from './shard-set';
+import { MemberFile } from '../shards/member-file';
+import { repeat } from '../repeat';
+import { ShardSet } from '../shards/shard-set';
 import { neededFrom } from './trim-offsets';
 
 const INTERVAL_MILLIS = 5000;

@@ -5,7 +5,7 @@ import { type Grid, type PartitionRun, partitionsOf } from '@varve/ring';
 import { Thread } from '@varve/threads';
 import { LagClock } from './lag-clock';
 import { ReadQueue } from './read-queue';
-import type { Applied, ShardHost } from './thread/shard-host';
+import type { Applied, ShardHost } from '../thread/shard-host';
 
 /** The main thread's end of one shard. */
 export class ShardHandle {
@@ -30,7 +30,7 @@ export class ShardHandle {
     grid: Grid,
     onCrash: (error: Error) => void,
   ) {
-    this.thread = new Thread(join(__dirname, 'thread', 'main.js'), `shard ${id}`, onCrash);
+    this.thread = new Thread(join(__dirname, '..', 'thread', 'main.js'), `shard ${id}`, onCrash);
     this.reads = new ReadQueue(id, (requests) => this.thread.call('readAll', [requests]));
     this.applied = new Map(partitionsOf(run).map((partition) => [partition, 0]));
     this.span = { start: tokenBound(grid.firstToken(run.first)), end: tokenBound(grid.firstToken(run.end)) };

@@ -6,7 +6,7 @@ import { emptyManifest, type Manifest } from '@varve/engine';
 import { NoSourceError, type SourceName } from '@varve/operations';
 import { describeRuns, layoutFor, overlaps, type PartitionRun, partitionsOf, runsOf } from '@varve/ring';
 import type { Logger } from '@varve/telemetry';
-import { LogFollower } from './log-follower';
+import { LogFollower } from '../log/log-follower';
 import { MemberFile } from './member-file';
 import { ShardCopier } from './shard-copier';
 import { ShardFaults } from './shard-faults';
@@ -100,7 +100,10 @@ export class ShardKeeper {
       if (failure instanceof FatalError) throw failure;
       if (failure && failure.message !== this.trouble)
         this.logger.warn(`${failure.message}. Varve will keep trying.`);
+      const isNews = this.trouble !== failure?.message;
       this.trouble = failure?.message;
+      // It is part of what the other nodes are told.
+      if (isNews) this.shards.changed.ring();
       retryMillis = failure ? Math.min(retryMillis * 2, LAST_RETRY_MILLIS) : FIRST_RETRY_MILLIS;
       if (failure || !isWoken)
         await this.wake.nextWithin(failure ? retryMillis : LAST_RETRY_MILLIS, stopping);
@@ -265,9 +268,7 @@ export class ShardKeeper {
     });
     for (const run of former.filter((gone) => !layout.some((other) => overlaps(gone, other))))
       faults.forget(run);
-    this.logger.info(
-      `Went from ${before.length} to ${layout.length} shards, for log partitions ${describeRuns(runsOf(this.held()))}`,
-    );
+    this.logger.info(`The shards now hold log partitions ${describeRuns(layout)}`);
   }
 
   private shardsOver(runs: readonly PartitionRun[]): ShardHandle[] {

@@ -5,7 +5,7 @@ import { Operations } from '@varve/operations';
 import { partitionsOf } from '@varve/ring';
 import type { Logger } from '@varve/telemetry';
 import { MemberFile } from './member-file';
-import { repeat } from './repeat';
+import { repeat } from '../repeat';
 import { ShardFaults } from './shard-faults';
 import { ShardSet } from './shard-set';
 

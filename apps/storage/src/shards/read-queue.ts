@@ -1,7 +1,7 @@
 import type { ShardPage } from '@varve/cluster';
 import { readPage, type ReadRequest, writeRequest } from '@varve/engine';
 import { ByteReader, ByteWriter } from '@varve/types';
-import type { ReadAnswers } from './thread/shard-host';
+import type { ReadAnswers } from '../thread/shard-host';
 
 interface Waiting {
   readonly request: ReadRequest;
