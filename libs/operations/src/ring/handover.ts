@@ -23,9 +23,13 @@ interface Move extends Range {
   readonly neededStayers: number;
 }
 
-function movesOf(placement: Placement, { replicas }: Pick<Context, 'replicas'>): Move[] {
-  const { leaving } = placement.ring!.change!;
-  const quorum = leaving !== undefined && replicas.of(leaving) ? 'majority' : 'one';
+function isLeaverAlive({ ring }: Placement, { replicas }: Context): boolean {
+  const { leaving } = ring!.change!;
+  return leaving !== undefined && replicas.of(leaving) !== undefined;
+}
+
+function movesOf(placement: Placement, context: Context): Move[] {
+  const quorum = isLeaverAlive(placement, context) ? 'majority' : 'one';
   return placement.ranges.flatMap((range) => {
     if (!range.next) return [];
     const gainers = range.next.filter((id) => !range.replicas.includes(id));
@@ -72,7 +76,8 @@ export async function askNewReplicas(
       signal,
     ).catch(() => undefined);
     if (!description || description.ring?.version !== placement.version) return;
-    if (description.isHopeless && gainers.has(memberId))
+    // A member that was taken for dead may be back, and the gainer not know it yet.
+    if (description.isHopeless && gainers.has(memberId) && !isLeaverAlive(placement, context))
       throw new NodeError(placement.nameOf(memberId), description.trouble!);
     shares.set(memberId, description.copiedShare === undefined ? 1 : Math.min(description.copiedShare, 0.99));
   };
