@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { policies } from 'cassandra-driver';
 import type { BenchCluster } from './bench-cluster';
-import { Pairs, type Workload } from './pairs';
+import { awaitWrites, Pairs, type Workload } from './pairs';
 
 /** Of reads, and as many writes. */
 export const RATE_PER_SECOND = 200;
@@ -56,6 +56,7 @@ export async function measureOutages(cluster: BenchCluster, seconds: number): Pr
     outages.push(await endure(cluster, trouble, trouble === troubles[0] ? seconds / 4 : seconds));
     await trouble.end();
     await cluster.serving();
+    await awaitWrites(cluster);
   }
   return outages;
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Client, types } from 'cassandra-driver';
 import { IN_FLIGHT } from '../cql/throughput';
 import { Random } from '../engine/random';
@@ -8,6 +9,8 @@ export const PAIR_COUNT = 20_000;
 export type Level = 'one' | 'quorum';
 export type Workload = 'reads' | 'writes';
 
+const RETRY_MILLIS = 250;
+const MAX_TRIES = 400;
 const READ = `SELECT v FROM ${KEYSPACE}.pairs WHERE k = ?`;
 const WRITE = `INSERT INTO ${KEYSPACE}.pairs (k, v) VALUES (?, ?)`;
 
@@ -26,6 +29,22 @@ export async function loadPairs(cluster: BenchCluster): Promise<void> {
   };
   await Promise.all(Array.from({ length: IN_FLIGHT }, write));
   await client.shutdown();
+}
+
+/** A node is ready as soon as it can be read, which it can before it has found the broker again. */
+export async function awaitWrites({ nodes }: BenchCluster): Promise<void> {
+  const write = { query: WRITE, values: [0, valueOf(0)], consistency: 'ALL' };
+  for (const { varve } of nodes) {
+    for (let tries = 1; ; tries++) {
+      try {
+        await varve.call('POST', '/cql', write);
+        break;
+      } catch (error) {
+        if (tries === MAX_TRIES) throw error;
+        await sleep(RETRY_MILLIS);
+      }
+    }
+  }
 }
 
 /** Prepared point reads and overwrites of random keys, with values of 100 bytes. */
