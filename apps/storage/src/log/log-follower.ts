@@ -1,7 +1,13 @@
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { CatalogError } from '@varve/catalog';
-import { Cluster, LogHealth, MutationLog, unlessAborted } from '@varve/cluster';
-import { type Fetched, LogUnavailableError, OffsetOutOfRangeError, UnknownTopicError } from '@varve/log';
+import { Cluster, LOG, LogHealth, MutationLog, unlessAborted } from '@varve/cluster';
+import {
+  type Fetched,
+  type Log,
+  LogUnavailableError,
+  OffsetOutOfRangeError,
+  UnknownTopicError,
+} from '@varve/log';
 import { BatchTransport } from '@varve/log/nest';
 import { BatchFinisher } from './batch-finisher';
 import { MUTATION_BATCHES } from './mutation-log.controller';
@@ -12,8 +18,8 @@ const LIMITS = { waitMillis: 1000, partitionBytes: 512 * 1024, totalBytes: 4 * 2
 const MAX_ROUNDS = 3;
 const SHORT_ROUND_MILLIS = 1000;
 
-/** The log no longer has, or never had, the entry that a shard needs next. */
-export class LogGapError extends Error {}
+/** The log no longer has the entry that a shard needs next. */
+export class TrimmedPastError extends Error {}
 
 /** Feeds a shard its partitions of the mutation log. It outlasts any outage, and never steps over an offset. */
 @Injectable()
@@ -25,6 +31,7 @@ export class LogFollower {
     private readonly mutationLog: MutationLog,
     private readonly health: LogHealth,
     private readonly batchFinisher: BatchFinisher,
+    @Inject(LOG) private readonly log: Log,
   ) {}
 
   /** Until the shard closes. */
@@ -69,23 +76,23 @@ export class LogFollower {
     try {
       return await fetch();
     } catch (error) {
-      if (error instanceof OffsetOutOfRangeError) {
-        // In a topic that has been recreated, the offset would be out of range on every replica.
-        await this.mutationLog.verifyTopic().catch((cause: unknown) => {
-          if (!(cause instanceof CatalogError)) throw cause;
-        });
-        const advice = 'The data folder is older than the log, or the log has lost entries.';
-        throw new LogGapError(
-          `Shard ${shard.id} cannot go on from its checkpoint. ${error.message}. ${advice}`,
-          {
-            cause: error,
-          },
-        );
-      }
+      if (error instanceof OffsetOutOfRangeError) throw await this.explainGap(error, shard);
       if (!(error instanceof UnknownTopicError)) throw error;
       // A broker that is starting may not know the topic yet.
       await this.mutationLog.verifyTopic();
       throw new LogUnavailableError(error.message);
     }
+  }
+
+  private async explainGap(cause: OffsetOutOfRangeError, shard: ShardHandle): Promise<Error> {
+    await this.mutationLog.verifyTopic().catch((error: unknown) => {
+      if (!(error instanceof CatalogError)) throw error;
+    });
+    const { start } = (await this.log.bounds(cause.topic))[cause.partition];
+    const lead = `Shard ${shard.id} cannot go on from its checkpoint. ${cause.message}.`;
+    if (cause.offset < start)
+      return new TrimmedPastError(`${lead} The data folder is older than the log.`, { cause });
+    // A copy from a replica that was further behind would hide that writes are gone.
+    return new Error(`${lead} The log has lost entries that were applied.`, { cause });
   }
 }

@@ -3,7 +3,7 @@ import { Bell, LOGGER, METRICS } from '@varve/cluster';
 import type { RebuildOrder } from '@varve/operations';
 import { describeRuns, overlaps, type PartitionRun, partitionsOf } from '@varve/ring';
 import type { Logger, Metrics } from '@varve/telemetry';
-import { LogGapError } from '../log/log-follower';
+import { TrimmedPastError } from '../log/log-follower';
 import { ShardSet } from './shard-set';
 
 export interface Fault {
@@ -53,7 +53,7 @@ export class ShardFaults {
   /** Says whether a copy from another replica would mend it, in which case it is now on record. */
   report(run: PartitionRun, error: Error, { isBroken }: Pick<Fault, 'isBroken'>): boolean {
     const cause =
-      error instanceof LogGapError ? 'behind' : error.name === 'CorruptionError' ? 'damaged' : undefined;
+      error instanceof TrimmedPastError ? 'behind' : error.name === 'CorruptionError' ? 'damaged' : undefined;
     if (!cause || !this.shards.hasReplicas(run)) return false;
     if (this.faults.some((fault) => overlaps(fault.run, run) && (fault.isBroken || !isBroken))) return true;
     this.logger.warn(
