@@ -11,7 +11,7 @@ export interface NodeRecord {
   readonly version: string;
   /** Its place on the ring, which outlasts a restart. Null without the storage role. */
   readonly memberId: string | null;
-  /** `ip:port`, where drivers reach it. Null until it serves them. */
+  /** `ip:port`, where drivers reach it. Until it serves them, that of the member's last run, or null. */
   readonly cqlAddress: string | null;
   readonly rack: string | null;
 }

@@ -19,8 +19,6 @@ export type ClusterHost = Host<Run>;
 @Injectable()
 export class Topology {
   readonly clusterIdentity: string;
-  /** By member. Its next run is listed before it has an address, and should not vanish from drivers meanwhile. */
-  private readonly lastAddresses = new Map<string, string>();
 
   constructor(
     private readonly cluster: Cluster,
@@ -72,17 +70,15 @@ export class Topology {
   }
 
   private runOf(peer: Peer): Run | undefined {
-    const { memberId, cqlAddress } = peer.record;
-    if (!peer.has('query')) return undefined;
-    if (memberId && cqlAddress) this.lastAddresses.set(memberId, cqlAddress);
-    const address = memberId ? this.lastAddresses.get(memberId) : cqlAddress;
-    if (!address) return undefined;
-    const { host, port } = splitAddress(address);
+    const { cqlAddress, httpUrl } = peer.record;
+    if (!peer.has('query') || cqlAddress === null) return undefined;
+    const { host, port } = splitAddress(cqlAddress);
     return {
       ...placeOf(peer.record),
       address: host,
       cqlPort: port,
-      isUp: peer.link.isUp && cqlAddress !== null,
+      // It says where it serves HTTP once all its ports are open.
+      isUp: peer.link.isUp && httpUrl !== '',
       peer,
     };
   }

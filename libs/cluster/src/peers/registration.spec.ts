@@ -65,6 +65,14 @@ test('a storage node whose copy started while it was cut off must stop', async (
   expect([...records.keys()]).toEqual(['storage-a-2']);
 });
 
+test("a member's next run is listed with the last one's address for drivers", async () => {
+  const [first, second] = [await node('storage-a-1'), await node('storage-a-2')];
+  first.directory.self = { ...first.directory.self, cqlAddress: '10.0.0.1:9042' };
+  await first.join().then(first.cutOff);
+  await second.join();
+  expect([...records.values()]).toMatchObject([{ id: 'storage-a-2', cqlAddress: '10.0.0.1:9042' }]);
+});
+
 test('a storage node that is gone, and not on the ring, is forgotten at once', async () => {
   const [member, stranger] = [await node('storage-a'), await node('storage-b')];
   await stranger.join().then(stranger.cutOff);

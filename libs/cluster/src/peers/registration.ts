@@ -23,6 +23,9 @@ export class Registration {
     const mismatch = nodes.peers.find(({ link }) => link.trouble instanceof PeerMismatchError);
     if (mismatch) throw new ClusterMismatchError(mismatch.link.trouble!.message);
     this.refuseTwin();
+    // A driver that once finds a member missing from the peers may never hear of it again.
+    const lastRun = nodes.peers.find((peer) => this.isTwin(peer));
+    if (lastRun) nodes.self = { ...nodes.self, cqlAddress: lastRun.record.cqlAddress };
     await store.put(nodes.self);
     // Each writes before it looks, so of two that start together at least one sees the other.
     await nodes.survey();
