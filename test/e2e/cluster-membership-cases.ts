@@ -194,6 +194,9 @@ export function membershipCases(cluster: TestCluster) {
     await node.operate('remove-backup', { storageLocation, backupName: response.name });
   });
 
+  // Each of the rest starts a node. The first two also have unit tests.
+  if (lengthFactor === 1) return;
+
   const mistakes: [string, () => Promise<object>, string][] = [
     [
       'another catalog',
@@ -207,16 +210,13 @@ export function membershipCases(cluster: TestCluster) {
       'cannot change to "2"',
     ],
   ];
-  test.each(mistakes.slice(0, lengthFactor > 1 ? undefined : 1))(
-    'a folder is refused with %s',
-    async (_, settingsOf, message) => {
-      const stranger = cluster.newNode({ ...(await settingsOf()) });
-      cpSync(join(cluster.nodes[0].data, 'storage', 'MEMBER'), join(stranger.data, 'storage', 'MEMBER'));
-      expect(await stranger.launch().ended).toMatchObject({
-        exit: 1,
-        stderr: expect.stringContaining(message),
-      });
-      await cluster.discard(stranger);
-    },
-  );
+  test.each(mistakes)('a folder is refused with %s', async (_, settingsOf, message) => {
+    const stranger = cluster.newNode({ ...(await settingsOf()) });
+    cpSync(join(cluster.nodes[0].data, 'storage', 'MEMBER'), join(stranger.data, 'storage', 'MEMBER'));
+    expect(await stranger.launch().ended).toMatchObject({
+      exit: 1,
+      stderr: expect.stringContaining(message),
+    });
+    await cluster.discard(stranger);
+  });
 }

@@ -55,22 +55,22 @@ export function viewCases(cluster: TestCluster) {
     });
   });
 
-  // It restarts both servers, which takes too long for every run.
-  if (lengthFactor > 1) {
-    test('the status and the metrics answer, and say so, while the catalog or the log is down', async () => {
-      const [asked] = cluster.nodes;
-      const expectDown = (part: 'catalog' | 'log') =>
-        eventually(async () => {
-          const status = await asked.ok('GET', '/status');
-          expect(status).toMatchObject({ [part]: { state: 'down' }, storage: { state: 'up' } });
-          expect(await cluster.members(asked)).toMatchObject(cluster.nodes.map(() => ({ isServing: true })));
-          expect(await asked.metric(`varve_${part}_up`)).toBe(0);
-        });
-      await cluster.restartCatalog(() => expectDown('catalog'));
-      await cluster.restartBroker(() => expectDown('log'));
-      await cluster.serving();
-    }, 400_000);
-  }
+  // The rest restart the servers, or wait until a node is given up, which takes too long for every run.
+  if (lengthFactor === 1) return;
+
+  test('the status and the metrics answer, and say so, while the catalog or the log is down', async () => {
+    const [asked] = cluster.nodes;
+    const expectDown = (part: 'catalog' | 'log') =>
+      eventually(async () => {
+        const status = await asked.ok('GET', '/status');
+        expect(status).toMatchObject({ [part]: { state: 'down' }, storage: { state: 'up' } });
+        expect(await cluster.members(asked)).toMatchObject(cluster.nodes.map(() => ({ isServing: true })));
+        expect(await asked.metric(`varve_${part}_up`)).toBe(0);
+      });
+    await cluster.restartCatalog(() => expectDown('catalog'));
+    await cluster.restartBroker(() => expectDown('log'));
+    await cluster.serving();
+  }, 400_000);
 
   describeNeeding(chromiumMissing(), 'with the node that reports the ring frozen', () => {
     const openTab = browserPerSuite();
