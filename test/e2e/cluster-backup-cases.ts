@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from 'pg';
 import { eventually } from '../support/eventually';
-import { lengthFactor } from '../support/seeded';
+import { longTest } from '../support/long-test';
 import type { ClusterNode, TestCluster } from '../support/test-cluster';
 import { TestNode } from '../support/test-node';
 import {
@@ -19,7 +19,6 @@ import {
 
 const KEYS = Array.from({ length: 16 }, (_, id) => id);
 const ONE_EACH = KEYS.map((id) => ({ id }));
-const longTest = (name: string, run: () => Promise<void>) => lengthFactor > 1 && test(name, run, 400_000);
 
 const stagesOf = ({ data }: TestNode) =>
   existsSync(join(data, 'restores')) ? readdirSync(join(data, 'restores')) : [];
@@ -160,40 +159,43 @@ export function backupCases(cluster: TestCluster) {
     await nodes[0].operate('remove-backup', { storageLocation: at.storageLocation, backupName: name });
   });
 
-  test('a restore that fails on any node, or loses its coordinator, changes nothing, and errors name their hosts', async () => {
-    const { t, at, coordinator, others } = await backedUp('unrestored');
-    const [asked, hindered] = others;
-    const errorsOf = async (type: string) => (await ended(asked, await submit(asked, type, at))).errors;
-    const reporters = async (nodes: ClusterNode[]) =>
-      (await Promise.all(nodes.map((node) => node.metric('varve_backup_size_bytes')))).map(
-        (bytes) => bytes! > 0,
-      );
-    expect(await reporters([coordinator, ...others])).toEqual([true, false, false]);
+  longTest(
+    'a restore that fails on any node, or loses its coordinator, changes nothing, and errors name their hosts',
+    async () => {
+      const { t, at, coordinator, others } = await backedUp('unrestored');
+      const [asked, hindered] = others;
+      const errorsOf = async (type: string) => (await ended(asked, await submit(asked, type, at))).errors;
+      const reporters = async (nodes: ClusterNode[]) =>
+        (await Promise.all(nodes.map((node) => node.metric('varve_backup_size_bytes')))).map(
+          (bytes) => bytes! > 0,
+        );
+      expect(await reporters([coordinator, ...others])).toEqual([true, false, false]);
 
-    writeFileSync(join(hindered.data, 'downloads'), '');
-    expect(await errorsOf('restore')).toEqual([
-      { source: hindered.peerAddress, message: expect.stringMatching(/EEXIST.*downloads/) },
-    ]);
-    rmSync(join(hindered.data, 'downloads'), { force: true });
+      writeFileSync(join(hindered.data, 'downloads'), '');
+      expect(await errorsOf('restore')).toEqual([
+        { source: hindered.peerAddress, message: expect.stringMatching(/EEXIST.*downloads/) },
+      ]);
+      rmSync(join(hindered.data, 'downloads'), { force: true });
 
-    const lost = await beforeCommit(asked, at, () => coordinator.kill());
-    await eventually(() => expect(others.flatMap(stagesOf)).toEqual([]));
-    expect(await errorsOf('restore')).toEqual([
-      { source: coordinator.peerAddress, message: expect.stringMatching(/needs every member.*is down/) },
-    ]);
-    // A backup passes over it.
-    await asked.operate('backup', { ...at, snapshotTag: 'without' });
-    expect((await reporters(others)).filter((reports) => reports)).toHaveLength(1);
+      const lost = await beforeCommit(asked, at, () => coordinator.kill());
+      await eventually(() => expect(others.flatMap(stagesOf)).toEqual([]));
+      expect(await errorsOf('restore')).toEqual([
+        { source: coordinator.peerAddress, message: expect.stringMatching(/needs every member.*is down/) },
+      ]);
+      // A backup passes over it.
+      await asked.operate('backup', { ...at, snapshotTag: 'without' });
+      expect((await reporters(others)).filter((reports) => reports)).toHaveLength(1);
 
-    await coordinator.start();
-    await cluster.serving();
-    await eventually(() => expect(stagesOf(coordinator)).toEqual([]));
-    expect([(await ended(asked, lost)).state, await countAt(asked, t, 'ALL')]).toEqual(['FAILED', 150]);
-    await asked.cql(`TRUNCATE ${t}`);
-    await asked.operate('restore', { ...at, snapshotTag: 'without' });
-    expect(await countAt(asked, t, 'ALL')).toBe(150);
-    await asked.operate('remove-backup', { storageLocation: at.storageLocation, olderThan: '0s' });
-  });
+      await coordinator.start();
+      await cluster.serving();
+      await eventually(() => expect(stagesOf(coordinator)).toEqual([]));
+      expect([(await ended(asked, lost)).state, await countAt(asked, t, 'ALL')]).toEqual(['FAILED', 150]);
+      await asked.cql(`TRUNCATE ${t}`);
+      await asked.operate('restore', { ...at, snapshotTag: 'without' });
+      expect(await countAt(asked, t, 'ALL')).toBe(150);
+      await asked.operate('remove-backup', { storageLocation: at.storageLocation, olderThan: '0s' });
+    },
+  );
 
   longTest(
     'a node that dies before the commit takes the restore from its stage when it is back',

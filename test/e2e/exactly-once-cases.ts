@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/eventually';
 import { randomFaults } from '../support/fault-plan';
+import { longTest } from '../support/long-test';
 import { lengthFactor, Random, seeds } from '../support/seeded';
 import type { LaunchOptions, NewNode } from '../support/test-node';
 import { Workload } from './workload';
@@ -37,13 +38,12 @@ export function exactlyOnceCases(newNode: NewNode, { isBrief = false } = {}) {
     return faults + node.program.stdout;
   }
 
-  test.each(seeds(1))(
-    'appends and commits that fail, lose their reply or land late, and kill -9 (seed %i)',
-    async (seed) => {
+  // On Kafka, the nemesis does as much in every run.
+  for (const seed of isBrief ? [] : seeds(1))
+    test(`appends and commits that fail, lose their reply or land late, and kill -9 (seed ${seed})`, async () => {
       const random = new Random(seed);
       expect(await surviveKills(random, () => ({ faults: randomFaults(random) }))).toContain('fault: append');
-    },
-  );
+    });
 
   test('a commit that lands late cannot take a source back behind its claims', async () => {
     const node = await newNode().start({ faults: { commits: [4] } });
@@ -64,9 +64,11 @@ export function exactlyOnceCases(newNode: NewNode, { isBrief = false } = {}) {
 
   if (isBrief) return;
 
-  test.each(seeds(1))('kill -9 while records stream in (seed %i)', async (seed) => {
-    await surviveKills(new Random(seed), () => ({}));
-  });
+  for (const seed of seeds(1))
+    longTest(
+      `kill -9 while records stream in (seed ${seed})`,
+      async () => void (await surviveKills(new Random(seed), () => ({}))),
+    );
 
   test('records that were appended but not committed are resent as their old revision read them', async () => {
     // The first two appends create the keyspace and the table.

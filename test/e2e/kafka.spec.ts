@@ -39,6 +39,7 @@ describeNeeding(kafkaMissing() ?? opensslMissing(), 'on Kafka', () => {
   });
   describe('exactly once', () => exactlyOnceCases(nodesPerTest(newCluster), extent));
   describe('batches', () => kafkaBatchCases(nodesPerTest(newCluster)));
-  describe('restores', () => restoreCases(nodesPerTest(newCluster), extent));
+  // Every run has a backup under load on Kafka, in a cluster of three.
+  if (!extent.isBrief) describe('restores', () => restoreCases(nodesPerTest(newCluster)));
   describe('a cluster over SASL_SSL', () => kafkaSecuredCases(rig, newCluster));
 });

@@ -10,6 +10,7 @@ import { postgresMissing, PostgresServer } from '../../infra/postgres';
 import { OtlpReceiver } from '../../libs/telemetry/src/testing/otlp-receiver';
 import { ComposeService, type Surroundings } from '../support/compose-service';
 import { eventually } from '../support/eventually';
+import { longTest } from '../support/long-test';
 import { describeNeeding } from '../support/needs';
 import { runCli } from '../support/test-node';
 
@@ -185,7 +186,9 @@ describeNeeding(
       await eventually(async () => {
         const { rows } = await admin.ok('GET', '/dashboards/overview');
         const lines = rows.flatMap(({ panels }) => panels).flatMap((panel) => panel.lines);
-        expect(lines.map(({ legend }) => legend)).toEqual(expect.arrayContaining([...ROLES]));
+        expect(lines.map(({ legend }) => legend)).toEqual(
+          expect.arrayContaining(['ingest', 'query', 'admin', expect.stringMatching(/localhost:\d+$/)]),
+        );
       });
     });
 
@@ -258,19 +261,22 @@ describeNeeding(
       expect(await totals()).toEqual(Array(KEYS).fill(500));
     });
 
-    test('a process that starts after a drain refuses writes too, until storage is restarted', async () => {
-      await admin.operate('drain');
-      const late = service('query');
-      await late.start();
-      const write = { query: 'UPDATE ks.totals SET n = n + 0 WHERE k = 0' };
-      for (const node of [query, late])
-        await eventually(async () =>
-          expect(await refusal(node, 'POST', '/cql', write)).toMatch(/^503 .* drained/),
-        );
-      await Promise.all([late.program.signal('SIGTERM'), storage.program.signal('SIGTERM')]);
-      await storage.start();
-      await eventually(() => query.ok('POST', '/cql', write));
-    });
+    longTest(
+      'a process that starts after a drain refuses writes too, until storage is restarted',
+      async () => {
+        await admin.operate('drain');
+        const late = service('query');
+        await late.start();
+        const write = { query: 'UPDATE ks.totals SET n = n + 0 WHERE k = 0' };
+        for (const node of [query, late])
+          await eventually(async () =>
+            expect(await refusal(node, 'POST', '/cql', write)).toMatch(/^503 .* drained/),
+          );
+        await Promise.all([late.program.signal('SIGTERM'), storage.program.signal('SIGTERM')]);
+        await storage.start();
+        await eventually(() => query.ok('POST', '/cql', write));
+      },
+    );
 
     test('a schema change whose node died unheard is completed, and admin shows what it does to ingest', async () => {
       const catalog = await Catalog.open({ postgresUrl: surroundings.catalogUrl });

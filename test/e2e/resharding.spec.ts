@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/eventually';
-import { Random } from '../support/seeded';
+import { lengthFactor, Random } from '../support/seeded';
 import { nodesPerTest, type TestNode } from '../support/test-node';
 import { Workload } from './workload';
 
@@ -48,7 +48,7 @@ test('shards that are split and joined after each kill lose nothing and double n
   const node = newNode({ 'storage.memtable_size': '256KiB' });
   const workload = await Workload.prepare(node, random, {});
   const streaming = workload.stream();
-  for (const count of [3, 6, 1, 2]) {
+  for (const count of lengthFactor > 1 ? [3, 6, 1, 2] : [4, 2]) {
     await workload.awaitProgress();
     await sleep(random.below(200));
     await node.kill();

@@ -26,8 +26,8 @@ async function createCounting(node: TestNode) {
   return name;
 }
 
-/** What must hold of backups on either log, while writes go on and nodes die. Brief, it leaves the deaths out. */
-export function restoreCases(newNode: NewNode, { isBrief = false } = {}) {
+/** What must hold of backups on either log, while writes go on and nodes die. */
+export function restoreCases(newNode: NewNode) {
   const { settings, newPlace } = backupRoot();
 
   test.each(seeds(1))(
@@ -85,8 +85,6 @@ export function restoreCases(newNode: NewNode, { isBrief = false } = {}) {
       }
     },
   );
-
-  if (isBrief) return;
 
   test('a crash in a restore leaves the old data or the restored, even if the number of shards then changes', async () => {
     const node = await newNode(settings).start();

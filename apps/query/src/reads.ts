@@ -55,7 +55,7 @@ export class Reads {
   }
 
   shards(execution: Execution, floor?: Offsets): RowSource {
-    return new ShardRows(this.replicaReads, this.cluster.grid, execution, floor);
+    return new ShardRows(this.replicaReads, this.mutationLog, this.cluster.grid, execution, floor);
   }
 
   /** Once it has the record that the read must see, if it names one. */

@@ -1,9 +1,19 @@
-import { type Freshness, logPartitionOf, type ReplicaReads } from '@varve/cluster';
+import {
+  type Freshness,
+  logPartitionOf,
+  type MutationLog,
+  type ReplicaReads,
+  TimedOutError,
+  withDeadline,
+} from '@varve/cluster';
+import { invalidPagingState } from '@varve/cql';
 import type { ReadPage, ReadRequest, RowSource } from '@varve/engine';
 import type { Offsets } from '@varve/log';
 import type { Grid } from '@varve/ring';
 import { quorumOf } from './consistency';
 import { type Execution, inSpan } from './execution';
+
+const LOG_PATIENCE_MILLIS = 500;
 
 /** The stored rows, for one page of one statement, at its consistency level. */
 export class ShardRows implements RowSource {
@@ -11,6 +21,7 @@ export class ShardRows implements RowSource {
 
   constructor(
     private readonly reads: ReplicaReads,
+    private readonly mutationLog: MutationLog,
     private readonly grid: Grid,
     private readonly execution: Execution,
     floor?: Offsets,
@@ -39,9 +50,26 @@ export class ShardRows implements RowSource {
     return this.reads.offsetOf(logPartitionOf(key, this.grid));
   }
 
-  resumeAt(key: Uint8Array, logOffset: number): void {
+  async resumeAt(key: Uint8Array, logOffset: number): Promise<void> {
     // Any other floor is the log's end, which is no lower.
-    if (logOffset > 0 && !this.freshness.floor)
-      this.freshness = { ...this.freshness, floor: new Map([[logPartitionOf(key, this.grid), logOffset]]) };
+    if (logOffset === 0 || this.freshness.floor) return;
+    const partition = logPartitionOf(key, this.grid);
+    // Anyone can forge a state, and no replica would ever get that far.
+    if (logOffset > this.reads.offsetOf(partition) && logOffset > (await this.endOf(partition)))
+      throw invalidPagingState();
+    this.freshness = { ...this.freshness, floor: new Map([[partition, logOffset]]) };
+  }
+
+  /** Reads go on without the log. */
+  private endOf(partition: number): Promise<number> {
+    const asking = withDeadline(
+      LOG_PATIENCE_MILLIS,
+      () => new TimedOutError(),
+      (signal) => this.mutationLog.ends(signal),
+    );
+    return asking.then(
+      (ends) => ends.get(partition)!,
+      () => Infinity,
+    );
   }
 }

@@ -1,4 +1,5 @@
 export { isInSchema } from './access/needs';
+export { invalidPagingState } from './select/paging-state';
 export { AlreadyExistsError, CqlError, type CqlErrorKind, MissingTableError } from './cql-error';
 export { declareTable } from './ddl/declare-table';
 export { nameText, tableText, typeText } from './describe/cql-text';

@@ -60,7 +60,6 @@ export class ReplicaReads {
     this.seen = Array.from({ length: grid.size }, () => 0);
     const counter = metrics.counter('varve_replica_hedged_reads');
     this.hedge = new Hedge(() => counter.add(1));
-    counter.add(0);
     this.deadlines = new Deadlines(
       timeoutMillis,
       () => new TimedOutError('The read timed out waiting for a shard'),

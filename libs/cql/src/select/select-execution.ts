@@ -74,7 +74,7 @@ export class SelectExecution implements BoundSelect {
       const state = options.pagingState && this.pagingStates.decode(options.pagingState);
       const isOneRow = plan.aggregates.length > 0 && !plan.grouping;
       if (state && (isOneRow || plan.mergesPartitions)) throw invalidPagingState();
-      if (state) rows.resumeAt?.(state.lastKey, state.logOffset!);
+      if (state) await rows.resumeAt?.(state.lastKey, state.logOffset!);
       let page: ResultPage;
       if (plan.mergesPartitions && !isOneRow) page = await this.mergedPage(source);
       else if (isOneRow && this.onlyCountsEntries()) page = await this.countedPage(source);

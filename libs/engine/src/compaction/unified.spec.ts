@@ -63,9 +63,8 @@ describe('output', () => {
       .map(({ firstKey, lastKey }) => [firstKey, lastKey].map((key) => tokenLeadOf(key) >>> 28))
       .sort(([left], [right]) => left - right);
 
-  it('is cut at present and future ring tokens', async () => {
-    const ring = [0, 3, 10].map((partition) => ({ partition, rack: '' }));
-    const { replica, flush } = await setUp({ minSSTableBytes: 0 }, 16, { ring });
+  it('is cut at the present and future edges of shards', async () => {
+    const { replica, flush } = await setUp({ minSSTableBytes: 0 }, 16, { edges: [0, 3, 10] });
     await flush(spread('a'));
     expect(sixteenthsOf(replica)).toEqual([
       [0, 2],

@@ -30,5 +30,5 @@ export interface RowSource {
   /** How far the log had been applied where that key is, for the next page of the statement. */
   logOffsetAt?(key: Uint8Array): number;
   /** Before a later page's first read: it must not come from a replica that is behind the last page's. */
-  resumeAt?(key: Uint8Array, logOffset: number): void;
+  resumeAt?(key: Uint8Array, logOffset: number): Promise<void>;
 }

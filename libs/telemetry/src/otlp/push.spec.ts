@@ -66,6 +66,8 @@ describe('metrics', () => {
     expect(receiver.metrics).toMatchObject([
       { name: 'varve_log_append_retries_total', points: [{ value: 2 }] },
       { name: 'varve_password_hashes_total', points: [{ value: 0 }] },
+      { name: 'varve_replica_hedged_reads_total', points: [{ value: 0 }] },
+      { name: 'varve_replica_differences_total', points: [{ value: 0 }] },
     ]);
     expect(warnings).toEqual([
       "OTEL_METRIC_EXPORT_INTERVAL is '1m', which is not a number of milliseconds, so 60000 is used",
