@@ -2,6 +2,7 @@ import { closeSync, cpSync, openSync, readdirSync, statSync, writeSync } from 'n
 import { join } from 'node:path';
 import { Client, types } from 'cassandra-driver';
 import { eventually } from '../support/eventually';
+import { longTest } from '../support/long-test';
 import { lengthFactor } from '../support/seeded';
 import type { ClusterNode, TestCluster } from '../support/test-cluster';
 
@@ -147,52 +148,58 @@ export function membershipCases(cluster: TestCluster) {
     await expectAllRows();
   });
 
-  test('a join resumes after a crash, a dead member can be removed, and its folder cannot come back', async () => {
-    const [dead, node] = cluster.nodes;
-    const joiner = cluster.newNode();
-    joiner.launch({ settings: { 'cluster.copy_throughput': '1KiB' } });
-    const [{ id }] = await eventually(async () => {
-      const joins = await operationsOf(node, 'join');
-      expect(joins[0]).toMatchObject({ state: 'RUNNING', phase: 'COPY' });
-      return joins;
-    }, PATIENCE_MILLIS);
-    expect((await joiner.call('GET', '/health/ready')).status).toBe(503);
-    await addRows(node);
-    await joiner.kill();
-    cluster.nodes.push(await joiner.start());
-    expect(await operationsOf(node, 'join')).toContainEqual(
-      expect.objectContaining({ id, state: 'COMPLETED' }),
-    );
-    await expectAllRows();
+  longTest(
+    'a join resumes after a crash, a dead member can be removed, and its folder cannot come back',
+    async () => {
+      const [dead, node] = cluster.nodes;
+      const joiner = cluster.newNode();
+      joiner.launch({ settings: { 'cluster.copy_throughput': '1KiB' } });
+      const [{ id }] = await eventually(async () => {
+        const joins = await operationsOf(node, 'join');
+        expect(joins[0]).toMatchObject({ state: 'RUNNING', phase: 'COPY' });
+        return joins;
+      }, PATIENCE_MILLIS);
+      expect((await joiner.call('GET', '/health/ready')).status).toBe(503);
+      await addRows(node);
+      await joiner.kill();
+      cluster.nodes.push(await joiner.start());
+      expect(await operationsOf(node, 'join')).toContainEqual(
+        expect.objectContaining({ id, state: 'COMPLETED' }),
+      );
+      await expectAllRows();
 
-    await dead.kill();
-    await node.operate('decommission', { node: dead.peerAddress });
-    expect(await dead.launch().ended).toMatchObject({
-      exit: 1,
-      stderr: expect.stringContaining('has been removed from the ring'),
-    });
-    await cluster.discard(dead);
-    await expectAllRows();
-    const { body } = await node.call('POST', '/operations', { type: 'decommission' });
-    expect(body.error.message).toContain('would leave 2 of the 3 storage nodes');
-  });
+      await dead.kill();
+      await node.operate('decommission', { node: dead.peerAddress });
+      expect(await dead.launch().ended).toMatchObject({
+        exit: 1,
+        stderr: expect.stringContaining('has been removed from the ring'),
+      });
+      await cluster.discard(dead);
+      await expectAllRows();
+      const { body } = await node.call('POST', '/operations', { type: 'decommission' });
+      expect(body.error.message).toContain('would leave 2 of the 3 storage nodes');
+    },
+  );
 
-  test('an empty folder at the address of a dead member takes its place, here from a backup', async () => {
-    const [node, dead] = cluster.nodes;
-    const storageLocation = `file://${cluster.folder}/members`;
-    const { response } = await node.operate('backup', { storageLocation });
-    await addRows(node);
-    const { tokens } = (await cluster.members()).find(({ address }) => address === dead.peerAddress);
-    await cluster.discard(dead);
-    const successor = await cluster.add({ host: dead.host, 'cluster.copy_from': 'backup' });
-    expect(await cluster.members()).toContainEqual(
-      expect.objectContaining({ id: await cluster.memberId(successor), tokens }),
-    );
-    expect(await successor.metric('varve_shard_copied_bytes_total', 'backup')).toBeGreaterThan(0);
-    expect(await successor.metric('varve_shard_copied_bytes_total', 'replica')).toBe(0);
-    await expectAllRows();
-    await node.operate('remove-backup', { storageLocation, backupName: response.name });
-  });
+  longTest(
+    'an empty folder at the address of a dead member takes its place, here from a backup',
+    async () => {
+      const [node, dead] = cluster.nodes;
+      const storageLocation = `file://${cluster.folder}/members`;
+      const { response } = await node.operate('backup', { storageLocation });
+      await addRows(node);
+      const { tokens } = (await cluster.members()).find(({ address }) => address === dead.peerAddress);
+      await cluster.discard(dead);
+      const successor = await cluster.add({ host: dead.host, 'cluster.copy_from': 'backup' });
+      expect(await cluster.members()).toContainEqual(
+        expect.objectContaining({ id: await cluster.memberId(successor), tokens }),
+      );
+      expect(await successor.metric('varve_shard_copied_bytes_total', 'backup')).toBeGreaterThan(0);
+      expect(await successor.metric('varve_shard_copied_bytes_total', 'replica')).toBe(0);
+      await expectAllRows();
+      await node.operate('remove-backup', { storageLocation, backupName: response.name });
+    },
+  );
 
   // Each of the rest starts a node. The first two also have unit tests.
   if (lengthFactor === 1) return;
