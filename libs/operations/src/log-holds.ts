@@ -21,6 +21,11 @@ export class LogHolds {
     return this.inTurn(() => this.publish());
   }
 
+  /** The same for all that is left of these log partitions, while the offsets are not yet known. */
+  holdAll(holder: string, partitions: readonly number[]): Promise<void> {
+    return this.hold(holder, new Map(partitions.map((partition) => [partition, 0])));
+  }
+
   /** The others hear of it with the next hold, which the shards renew every few seconds. */
   release(holder: string): void {
     this.byHolder.delete(holder);

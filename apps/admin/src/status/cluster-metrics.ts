@@ -62,10 +62,6 @@ export class ClusterMetrics implements OnModuleInit {
       const { memberId } = this.nodes.self;
       if (memberId !== null) report(ring.current.ownedBy(memberId).length / this.cluster.grid.size);
     });
-    // A rate misses the first increase of a series that was never seen at zero.
-    if (this.nodes.has('query'))
-      for (const reason of ['unavailable', 'timeout'])
-        metrics.counter('varve_consistency_failures').add(0, { reason });
   }
 
   private observeRing(): void {

@@ -1,4 +1,4 @@
-import type { Placement, Replica } from '@varve/cluster';
+import { type Placement, type Replica, requiredOf } from '@varve/cluster';
 import { partitionsOf } from '@varve/ring';
 
 type ReplicaOf = (memberId: string) => Pick<Replica, 'serves'> | undefined;
@@ -20,5 +20,5 @@ export function partitionsByCoverage({ ranges }: Placement, replicaOf: ReplicaOf
 function coverageOf(servingCount: number, replicaCount: number): Coverage {
   if (servingCount === 0) return 'none';
   if (servingCount === replicaCount) return 'all';
-  return servingCount * 2 > replicaCount ? 'majority' : 'minority';
+  return servingCount >= requiredOf('majority', replicaCount) ? 'majority' : 'minority';
 }

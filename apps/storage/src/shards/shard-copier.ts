@@ -90,7 +90,7 @@ export class ShardCopier {
     }, WATCH_MILLIS);
     try {
       await unlessAborted(this.mutationLog.connected(), signal);
-      await this.holds.hold(HOLDER, new Map(partitionsOf(run).map((partition) => [partition, 0])));
+      await this.holds.holdAll(HOLDER, partitionsOf(run));
       const pieces = await copyRun(
         run,
         { sources, signal, onProgress: (count) => (this.underWayCount = count) },

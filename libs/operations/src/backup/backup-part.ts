@@ -98,7 +98,7 @@ async function takeSnapshot(
   const { shards, holds } = context;
   // A location that this node may not use costs no flush.
   await locationOf({ storageLocation: location }, context);
-  await holds.hold(holder, new Map(runs.flatMap(partitionsOf).map((partition) => [partition, 0])));
+  await holds.holdAll(holder, runs.flatMap(partitionsOf));
   for (;;) {
     const flushed = shards.ids;
     await shards.appliedAll(steps.signal);

@@ -33,7 +33,7 @@ export class Digests {
     const served = partitions.filter((partition) => replicas.own?.serves(partition));
     if (served.length === 0) return [];
     // Where the snapshot begins is not known until it has been taken.
-    await holds.hold(id, new Map(served.map((partition) => [partition, 0])));
+    await holds.holdAll(id, served);
     this.manifest = await shards.snapshot(this.folder, runsOf(served));
     const standings = this.manifest.partitions.map(({ partition, nextOffset, clockMicros }) => ({
       partition,

@@ -104,7 +104,7 @@ function stepsFor(
   /** By the folder that has its files. */
   const states = new Map<string, Manifest>();
   return {
-    holdLog: () => holds.hold(holder, new Map(runs.flatMap(partitionsOf).map((partition) => [partition, 0]))),
+    holdLog: () => holds.holdAll(holder, runs.flatMap(partitionsOf)),
     download: (lineage, portion) =>
       withRepositoryOf(portion, steps, context, async (repository) => {
         const target = folderOf(lineage);
